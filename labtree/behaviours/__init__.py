@@ -1,0 +1,1 @@
+"""Leaves of the shipped workflows. They join devices to planners and never import a simulator."""

@@ -1,0 +1,41 @@
+"""The base class of everything that a rig file lists."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+
+class Device:
+    """A piece of hardware or its simulated twin. Its options in the rig file are its constructor's arguments.
+
+    The constructor only stores and checks them; connecting belongs in `open`.
+    """
+
+    simulated: bool = False
+    """True marks a class that touches no hardware."""
+    notifies: bool = False
+    """True promises to call `changed` on any change, so that conditions on this device need no polling."""
+
+    _labtree_listener: Callable[[], None] | None = None
+
+    async def open(self) -> None:
+        """Connect. Devices open in rig order; one that raises here must release what it took."""
+
+    async def close(self) -> None:
+        """Make safe and disconnect. Devices close in reverse order, however the run ended."""
+
+    def emergency_stop(self) -> None:
+        """Stop and switch off without waiting, and refuse motion afterwards.
+
+        If the event loop is stuck, this is called from another thread.
+        """
+
+    def metrics(self) -> dict[str, float]:
+        """Figures for the run's result. Asked once, after all devices have closed."""
+        return {}
+
+    def changed(self) -> None:
+        """Have the watched conditions tested again. Safe to call from any thread."""
+        listener = self._labtree_listener
+        if listener is not None:
+            listener()

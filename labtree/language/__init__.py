@@ -1,0 +1,1 @@
+"""YAML in, a checked and immutable description with source positions out."""

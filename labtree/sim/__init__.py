@@ -1,0 +1,1 @@
+"""Simulated worlds and the simulated devices that act on them."""
