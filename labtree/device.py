@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import Any
 
 
 class Device:
@@ -32,6 +33,10 @@ class Device:
 
     def metrics(self) -> dict[str, float]:
         """Figures for the run's result. Asked once, after all devices have closed."""
+        return {}
+
+    def behaviour_setup(self) -> dict[str, Any]:
+        """Named arguments for the `setup` of stock py_trees behaviours. Asked once the device is open."""
         return {}
 
     def changed(self) -> None:

@@ -20,6 +20,8 @@ class Failure(Exception):
     raised many times.
     """
 
+    node: int | None = None
+    """Where it arose, as an index into the run's outline."""
     path: str = ""
     file: str = ""
     line: int = 0
@@ -41,6 +43,9 @@ class Failure(Exception):
         self.message = str(message)
         self.data = data
         self.fatal = fatal
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Failure, (self.code, self.message), vars(self)
 
     def __str__(self) -> str:
         return f"{self.code}: {self.message}" if self.message else self.code

@@ -12,6 +12,11 @@ from labtree.failure import is_code
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+KnownArguments = dict[str, Any]
+"""Those of a call that are known before the run. In a list or mapping, `...` is a part that is not."""
+CodesOfCall = Callable[[KnownArguments], Iterable[str] | None]
+CheckOfCall = Callable[[KnownArguments], None]
+
 DECLARATION = "_labtree_leaf"
 
 
@@ -22,6 +27,8 @@ class Declaration:
     fails: tuple[str, ...] | None
     blocking: bool = False
     false_code: str | None = None  # set for conditions only
+    codes_of_call: CodesOfCall | None = None
+    check: CheckOfCall | None = None
 
 
 @dataclass(frozen=True)
@@ -63,19 +70,28 @@ class Context(ABC):
 def action(function: Function, /) -> Function: ...
 @overload
 def action(
-    *, fails: Iterable[str] | None = None, blocking: bool = False
+    *,
+    fails: Iterable[str] | CodesOfCall | None = None,
+    blocking: bool = False,
+    check: CheckOfCall | None = None,
 ) -> Callable[[Function], Function]: ...
-def action(function: Any = None, /, *, fails: Iterable[str] | None = None, blocking: bool = False) -> Any:
+def action(
+    function: Any = None, /, *, fails: Any = None, blocking: bool = False, check: CheckOfCall | None = None
+) -> Any:
     """Make a function a leaf that does something.
 
     `fails` lists the codes that it may raise. With `blocking`, a plain function runs on a thread.
+
+    Before the run, `check` gets each call's known arguments, and raises ValueError to refuse them. Where the
+    codes depend on those arguments, `fails` may be a function of them that gives the codes, or None.
     """
 
     def declare(function: Function) -> Function:
         _require_function(function, "@action(fails=['SLIPPED'])")
         if blocking and inspect.iscoroutinefunction(function):
             raise TypeError(f"{function.__name__} is async, so it needs no thread: drop blocking=True")
-        setattr(function, DECLARATION, Declaration(_codes(fails), blocking))
+        listed, of_call = (None, fails) if inspect.isroutine(fails) else (_codes(fails), None)
+        setattr(function, DECLARATION, Declaration(listed, blocking, codes_of_call=of_call, check=check))
         return function
 
     return declare if function is None else declare(function)
