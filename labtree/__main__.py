@@ -1,0 +1,5 @@
+import sys
+
+from labtree.cli import main
+
+sys.exit(main())
