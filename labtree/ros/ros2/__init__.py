@@ -1,0 +1,1 @@
+"""ROS 2, through rclpy. Its modules import only where that is installed."""

@@ -1,0 +1,12 @@
+int8 SLOW=1
+int8 FAST=2
+std_msgs/Header header
+int8 mode
+bool armed
+float32 gain
+string label
+float64[3] position
+int16[] counts
+uint8[] data
+builtin_interfaces/Duration settle
+Verdict[] verdicts

@@ -1,0 +1,14 @@
+string name
+string class_name
+unique_identifier_msgs/UUID own_id
+unique_identifier_msgs/UUID parent_id
+unique_identifier_msgs/UUID tip_id
+unique_identifier_msgs/UUID[] child_ids
+unique_identifier_msgs/UUID current_child_id
+uint8 type
+string additional_detail
+uint8 blackbox_level
+uint8 status
+string message
+bool is_active
+KeyValue[] blackboard_access

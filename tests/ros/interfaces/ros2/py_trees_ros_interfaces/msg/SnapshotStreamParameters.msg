@@ -1,0 +1,3 @@
+float64 snapshot_period
+bool blackboard_data
+bool blackboard_activity

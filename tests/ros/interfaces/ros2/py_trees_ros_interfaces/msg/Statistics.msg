@@ -1,0 +1,8 @@
+int64 count
+builtin_interfaces/Time stamp
+float32 tick_duration
+float32 tick_duration_average
+float32 tick_duration_variance
+float32 tick_interval
+float32 tick_interval_average
+float32 tick_interval_variance
