@@ -4,17 +4,16 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 
-from labtree import Device
-from labtree.drivers.link import LINK_FAULTS
+from labtree.drivers.link import LINK_FAULTS, Linked
 
 ACTUATOR_FAULTS = ("STALLED", *LINK_FAULTS)
 
 
-class Actuator(Device, ABC):
+class Actuator(Linked, ABC):
     """A tool that is either retracted or engaged, such as a servo between two end switches.
 
     Both strokes fail with `ACTUATOR_FAULTS`, and do nothing if the tool is already there. A cancelled
-    stroke ends once the tool is at rest, which may be anywhere on its way.
+    stroke ends once the tool is at rest, which may be anywhere on its way or back at the start.
     """
 
     @abstractmethod

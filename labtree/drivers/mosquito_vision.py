@@ -24,6 +24,7 @@ class Landmark(Enum):
     MOSQUITO = "mosquito"
     PROBOSCIS = "proboscis"
     NECK = "neck"
+    GRIPPER = "gripper"  # midway between the tips of the jaws
 
 
 class Check(Enum):

@@ -5,8 +5,8 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from typing import NamedTuple
 
-from labtree import Device
 from labtree.drivers.axes import AXIS_FAULTS
+from labtree.drivers.link import Linked
 
 # The first code is for a move that ended short for any reason that has no code of its own.
 STAGE_FAULTS = ("FAILED_ROBOT_MOVE", *AXIS_FAULTS)
@@ -20,7 +20,7 @@ class Position(NamedTuple):
     z: int
 
 
-class Stage(Device, ABC):
+class Stage(Linked, ABC):
     """Three linear axes. Motions fail with `STAGE_FAULTS`; a cancelled one ends once all axes are at rest."""
 
     @property
@@ -33,5 +33,10 @@ class Stage(Device, ABC):
         """Find the reference of each axis, raising `z` before the others move."""
 
     @abstractmethod
-    async def move_to(self, x: int | None = None, y: int | None = None, z: int | None = None) -> None:
-        """Move the given axes together, and return once they have arrived. The others stay still."""
+    async def move_to(
+        self, x: int | None = None, y: int | None = None, z: int | None = None, *, speed: float | None = None
+    ) -> None:
+        """Move the given axes along a straight line, and return once they have arrived.
+
+        The others stay still. `speed`, in counts a second, can only lower the speed that the rig sets.
+        """

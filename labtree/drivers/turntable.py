@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 
-from labtree import Device
 from labtree.drivers.axes import AXIS_FAULTS
+from labtree.drivers.link import Linked
 
 # The first code is for a turn that ended short for any reason that has no code of its own.
 TURNTABLE_FAULTS = ("FAILED_TABLE_MOVE", *AXIS_FAULTS)
 
 
-class Turntable(Device, ABC):
+class Turntable(Linked, ABC):
     """A ring of evenly spaced slots that turns one way.
 
     Motions fail with `TURNTABLE_FAULTS`. A cancelled one ends once the table is at rest, which may be

@@ -4,13 +4,12 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 
-from labtree import Device
-from labtree.drivers.link import LINK_FAULTS
+from labtree.drivers.link import LINK_FAULTS, Linked
 
 WASHER_FAULTS = LINK_FAULTS
 
 
-class Washer(Device, ABC):
+class Washer(Linked, ABC):
     """A valve that opens for a time set in the rig."""
 
     @abstractmethod

@@ -1,0 +1,33 @@
+labtree: 1
+description: The mosquito dissection line, simulated and calibrated to the paper
+
+devices:
+  world: {driver: "labtree.sim.mosquito:World"}
+  stage: {driver: "labtree.sim.mosquito:SimStage"}
+  turntable: {driver: "labtree.sim.mosquito:SimTurntable"}
+  gripper: {driver: "labtree.sim.mosquito:SimGripper"}
+  cutter: {driver: "labtree.sim.mosquito:SimCutter"}
+  squeezer: {driver: "labtree.sim.mosquito:SimSqueezer"}
+  collector: {driver: "labtree.sim.mosquito:SimCollector"}
+  slot_cleaner: {driver: "labtree.sim.mosquito:SimSlotCleaner"}
+  gripper_cleaner: {driver: "labtree.sim.mosquito:SimGripperCleaner"}
+  vision: {driver: "labtree.sim.mosquito:SimVision"}
+
+  # The last two hold what the controller knows. A real bench has them too, with its own numbers.
+  ledger:
+    driver: labtree.behaviours.mosquito:Ledger
+    extractor: 6                    # turns from the dissector
+    slot_cleaner: 12
+
+  workcell:                         # encoder counts
+    driver: labtree.behaviours.mosquito:Workcell
+    pixels_to_counts: [[50, 0, 0], [0, -50, 5000]]
+    pick_x: [3000, 11000]           # a proboscis seen outside this area is not approached
+    pick_y: [-3000, 3000]
+    in_slot: [14500, 0]             # where the gripper waits while the neck is located
+    blades: [16000, 0]
+    past_blades: [800, 4000]        # how far beyond them the gripper may stand for a cut
+    washer: [22000, 6000]
+    table_z: 0
+    travel_z: 3000
+    nudge: 1000                     # the test drag, the jiggle, the pull on the head, the re-seating lift
