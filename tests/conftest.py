@@ -3,6 +3,8 @@ import sys
 
 import pytest
 
+pytest_plugins = ["tests.ros.plugin"]
+
 
 @pytest.fixture(autouse=True)
 def _scratch_user_folders(tmp_path_factory, monkeypatch):

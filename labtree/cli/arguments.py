@@ -56,8 +56,9 @@ def add_run_options(parser: ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="LEAF:CODE[@N|@all]",
-        help="make the first, the Nth or every call of a leaf fail, on a simulated rig. LEAF#K is its Kth "
-        "call site; CODE may be hang, cancel or cancel+DURATION (repeatable)",
+        help="make the first, the Nth or every call of a leaf fail, on a simulated rig. @N+ is from the Nth "
+        "on; LEAF#K is its Kth call site; CODE may be hang, cancel, cancel+DURATION or, for a condition, "
+        "true (repeatable)",
     )
     parser.add_argument(
         "--unattended", action="store_true", help="ask nobody, and take each question's default"

@@ -79,8 +79,13 @@ def reserved_stdout() -> Iterator[TextIO]:
 def interruptible() -> Iterator[None]:
     """Makes SIGTERM and SIGHUP unwind a command as Ctrl-C does."""
 
+    owner = os.getpid()
+
     def interrupt(number: int, frame: Any) -> None:
-        raise Interrupted(number)
+        if os.getpid() == owner:
+            raise Interrupted(number)
+        signal.signal(number, signal.SIG_DFL)  # a forked child must die, not carry on with a copy of the run
+        signal.raise_signal(number)
 
     numbers = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
     is_main = threading.current_thread() is threading.main_thread()

@@ -10,22 +10,18 @@ _PATIENCE = 0.1  # seconds without progress before another thread takes over the
 
 
 class Brake:
-    def __init__(
-        self, devices: Callable[[], list[str]], stop: Callable[[str], None], is_on_loop: Callable[[], bool]
-    ) -> None:
+    def __init__(self, devices: Callable[[], list[str]], stop: Callable[[str], None]) -> None:
         """`devices` names those that need stopping, and `stop` must not raise."""
-        self._devices, self._stop, self._is_on_loop = devices, stop, is_on_loop
+        self._devices, self._stop = devices, stop
         self._pending: deque[str] = deque()
         self._all_reached = threading.Event()
         self._threads: list[threading.Thread] = []
 
     def pull(self) -> None:
-        """From any thread. Devices are called on the loop's thread if it responds."""
+        """From any thread. The loop should now call `apply`; if it does not, another thread will."""
         self._pending.extend(self._devices())
         if self._pending:
             self._start(self._stand_by)
-            if self._is_on_loop():
-                self.apply()
 
     def apply(self) -> None:
         while True:

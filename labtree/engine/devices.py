@@ -27,7 +27,7 @@ class Devices:
         self.by_name: dict[str, Device] = {}
         self.problems: list[Failure] = []
         """What went wrong while stopping or closing them."""
-        self.brake = Brake(lambda: list(self._live), self._stop, lambda: runtime.scheduler.is_on_loop)
+        self.brake = Brake(lambda: list(self._live), self._stop)
         self._runtime = runtime
         self._specs = runtime.workflow.rig.devices
         self._live: list[str] = []
@@ -65,6 +65,7 @@ class Devices:
     async def close(self) -> None:
         seconds = max(self._runtime.workflow.grace, _LEAST_TIME_TO_CLOSE)
         for name in reversed(self._live.copy()):
+            self.brake.apply()
             self._report(name, "closing")
             closing = asyncio.create_task(_trouble_in(self.by_name[name].close), name=f"closing {name}")
             await asyncio.wait([closing], timeout=seconds)

@@ -157,8 +157,7 @@ class Gate:
 
 
 def _is_urgent(node: Node) -> bool:
-    """Clean-up after a halt: a guard would protect nothing if a pause could keep the drill down."""
-    return any(always.halting for always in node.setting.cleanups)
+    return any(always.is_urgent for always in node.setting.cleanups)
 
 
 def _all_above(nodes: Iterable[Node]) -> set[Node]:

@@ -78,6 +78,13 @@ class Guard(Wrapper):
 class Always(Wrapper):
     outlasts_halts = True
 
+    _follows_success = False
+
+    @property
+    def is_urgent(self) -> bool:
+        """After a halt or a failure. A guard would protect nothing if a pause kept the drill down."""
+        return self.halting or not self._follows_success
+
     def setting_for(self, role: str) -> Setting:
         if not role:
             return self.setting
@@ -86,6 +93,7 @@ class Always(Wrapper):
     def run(self) -> Steps:
         stops = self.runtime.stops
         first = outcome = yield self.child
+        self._follows_success = first is None
         stops.cleanups[self] = None
         for step in self.parts[1:]:
             if stops.is_emergency:

@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 from labtree.engine.context import RunContext
-from labtree.engine.injection import Injection, fault_of_this_call, injected
+from labtree.engine.injection import Injection, fault_of_this_call, forced_answer
 from labtree.engine.node import FAILURE, SUCCESS, Failed, Node, Started, Succeeded, new_event
 from labtree.engine.outcome import Outcome, Verdict
 from labtree.failure import Failure
@@ -104,9 +104,7 @@ class Condition(Leaf):
     def _call_in_full(self) -> Any:
         arguments = {**self.supplied, **self.named_devices(), **self.arguments()}
         if fault := fault_of_this_call(self.injections):
-            if fault.what != self._no.code:
-                raise injected(fault)
-            return False
+            return forced_answer(fault, self._no.code)
         return self.spec.leaf.function(**arguments)
 
     def _raised(self, error: BaseException) -> Failure:

@@ -47,6 +47,9 @@ class Lifecycle:
             stream.emit(events.Finished(stream.now(), None, str(error)))
             raise
         self._metrics = runtime.devices.metrics()
+        for idle in [each for each in runtime.injections if not each.has_struck]:
+            text = f"the fault {idle.fault.text} was never injected. Calls that counted: {idle.calls}."
+            stream.emit(events.Log(stream.now(), "", text, is_warning=True))
         result = self.result()
         stream.emit(events.Finished(stream.now(), result))
         return result

@@ -37,6 +37,7 @@ class Runtime:
         self.stops = Stops(self)
         self.devices = Devices(self)
         self.locks: dict[str, deque[Flow]] = {}
+        self.injections: list[Injection] = []
         self.file_scope = _file_scope(workflow)
         self.nodes = build(self)
         self.root = self.nodes[0]
@@ -49,6 +50,7 @@ class Runtime:
 
     def inject(self, fault: Fault) -> None:
         injection = Injection(fault)
+        self.injections.append(injection)
         for leaf in (self.nodes[index] for index in fault.nodes):
             assert isinstance(leaf, Leaf)
             leaf.inject(injection)

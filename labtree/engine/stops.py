@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import threading
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
@@ -26,6 +27,7 @@ class Stops:
         """Each `always` that is running its clean-up."""
         self.on_stop: Callable[[], None] = lambda: None
         self._runtime = runtime
+        self._first_emergency = threading.Lock()
 
     @property
     def is_stopping(self) -> bool:
@@ -46,15 +48,17 @@ class Stops:
 
     def emergency(self, failure: Failure | None = None) -> None:
         """`failure` says why, unless a fatal failure has said so already."""
-        if self.is_emergency:
+        if not self._first_emergency.acquire(blocking=False):
             return
-        self.is_emergency = True
+        runtime = self._runtime
+        runtime.devices.brake.pull()  # first, so that the loop cannot get to closing them without it
         if failure is not None:
             self.fatal.append(failure)
-        runtime = self._runtime
+        self.is_emergency = True
         runtime.scheduler.alarm(self._halt_everything)
         runtime.stream.emit(events.Stopping(runtime.stream.now(), "emergency", failure))
-        runtime.devices.brake.pull()
+        if runtime.scheduler.is_on_loop:
+            runtime.devices.brake.apply()
 
     def _halt_tree(self) -> None:
         self._runtime.root.halt()

@@ -15,7 +15,7 @@ class Sleep(Flow):
     spec: specs.Sleep
 
     def run(self) -> Steps:
-        return self.sleep(self.spec.duration.evaluate(self.read))
+        return (yield from self.sleep(self.spec.duration.evaluate(self.read)))
 
 
 class WaitUntil(Flow, Decorator):

@@ -1,4 +1,4 @@
-"""`--fail LEAF[#SITE]:WHAT[@N|@all]`: faults to inject on a simulated rig."""
+"""`--fail LEAF[#SITE]:WHAT[@N|@N+|@all]`: faults to inject on a simulated rig."""
 
 from __future__ import annotations
 
@@ -15,25 +15,32 @@ from labtree.language.rig import Rig
 from labtree.language.signatures import LeafType
 from labtree.outline import Entry, Outline
 
-HANG, CANCEL = "hang", "cancel"
+HANG, CANCEL, TRUE = "hang", "cancel", "true"
 
 _NUMBER = "[1-9][0-9]{0,17}"
 _FAULT = re.compile(
     rf"(?P<leaf>[^:@#]+)(?:#(?P<site>{_NUMBER}))?:"
-    rf"(?:cancel\+(?P<after>[^:@]+)|(?P<what>[^:@]+))(?:@(?P<call>all|{_NUMBER}))?"
+    rf"(?:cancel\+(?P<after>[^:@]+)|(?P<what>[^:@]+))(?:@(?:all|(?P<call>{_NUMBER})(?P<on>\+)?))?"
 )
-_FORM = "write LEAF:CODE, LEAF:CODE@N or LEAF:CODE@all, with an UPPER_SNAKE code, hang or cancel as CODE."
+_FORM = (
+    "write LEAF:CODE, LEAF:CODE@N, LEAF:CODE@N+ or LEAF:CODE@all, "
+    "with an UPPER_SNAKE code, hang, cancel or true as CODE."
+)
 
 
 class Fault(NamedTuple):
     nodes: tuple[int, ...]
     """The call sites whose calls count."""
     what: str
-    """A failure code, HANG or CANCEL."""
-    call: int | None
-    """Counted from 1; None for every call."""
+    """A failure code, HANG, CANCEL or, for a condition, TRUE."""
+    call: int
+    """The first call that it strikes, counted from 1."""
+    persists: bool = False
+    """It strikes all later calls too."""
     after: float = 0
     """How long into the call a CANCEL comes."""
+    text: str = ""
+    """As it was asked for."""
 
 
 def read_faults(
@@ -54,7 +61,7 @@ def read_fault(text: str, outline: Outline, leaves: Mapping[str, LeafType], rig:
         refuse(at, f"failures are injected on simulated rigs only, but '{rig.real_devices[0]}' is real.")
     match = _FAULT.fullmatch(canonical(text))
     what = (match["what"] or CANCEL) if match else ""
-    if not match or not (is_code(what) or what in (HANG, CANCEL)):
+    if not match or not (is_code(what) or what in (HANG, CANCEL, TRUE)):
         refuse(at, _FORM)
     name = match["leaf"]
     sites = _sites(name, int(match["site"] or 0), outline, at)
@@ -62,14 +69,17 @@ def read_fault(text: str, outline: Outline, leaves: Mapping[str, LeafType], rig:
     if what in (HANG, CANCEL):
         if not sites[0].waits:
             refuse(at, f"{name} takes no time, so there is no {what} in the middle of it.")
+    elif what == TRUE:
+        if sites[0].kind != "condition":
+            refuse(at, f"{name} is an action, and only a condition can be made to answer true.")
     elif leaves[name].fails is not None and what not in (*declared, *BUILT_IN_CODES):
         refuse(at, f"{name} does not declare the code {what}.{hint(what, declared, 'Its codes are')}")
     try:
         after = to_duration(match["after"] or 0)
     except Mismatch as mismatch:
         refuse(at, mismatch.about("what follows cancel+"))
-    call = None if match["call"] == "all" else int(match["call"] or 1)
-    return Fault(tuple(site.id for site in sites), what, call, after)
+    persists = bool(match["on"]) or match[0].endswith("@all")
+    return Fault(tuple(site.id for site in sites), what, int(match["call"] or 1), persists, after, text)
 
 
 def _sites(leaf: str, number: int, outline: Outline, at: Position) -> list[Entry]:
