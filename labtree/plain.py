@@ -16,11 +16,15 @@ from labtree.failure import Failure
 OfBytes = Callable[[bytes], Any]
 
 _DEPTH = 40
+_LARGEST_INT = 10**300  # Python refuses to write or read one with thousands of digits
 _CHARACTERS_PER_ITEM = 20
 
 
 def plain(value: Any, most_items: int | None = None, of_bytes: OfBytes | None = None) -> Any:
     """With `most_items`, what lies beyond that many items is summarised. NaN and infinity become None."""
+    kind = type(value)
+    if value is None or kind is bool or (kind is int and -_LARGEST_INT < value < _LARGEST_INT):
+        return value
     return _Converter(math.inf if most_items is None else most_items, of_bytes).convert(value)
 
 
@@ -33,7 +37,9 @@ class _Converter:
 
     def convert(self, value: Any) -> Any:
         kind = type(value)
-        if value is None or kind is bool or kind is int:
+        if kind is int:
+            return value if -_LARGEST_INT < value < _LARGEST_INT else f"<int of {value.bit_length()} bits>"
+        if value is None or kind is bool:
             return value
         if kind is float:
             return value if math.isfinite(value) else None
@@ -43,7 +49,9 @@ class _Converter:
             return "…"
         self._above.append(id(value))
         try:
-            return self._compound(value)
+            if kind is dict:
+                return self._mapping(value)
+            return self._items(value) if kind is list or kind is tuple else self._compound(value)
         except Exception:  # a user's object may raise anything, or be changing on another thread
             return f"<{kind.__name__}>"
         finally:
@@ -85,7 +93,9 @@ class _Converter:
 
     def _items(self, items: Any) -> list[Any]:
         taken = self._take(len(items))
-        converted = [self.convert(item) for item in islice(items, taken)]
+        converted = list(islice(items, taken))
+        if not _are_small_ints(converted):
+            converted = list(map(self.convert, converted))
         return converted if taken == len(items) else [*converted, f"… {len(items) - taken} more"]
 
     def _mapping(self, mapping: Mapping[Any, Any]) -> dict[str, Any]:
@@ -104,3 +114,8 @@ class _Converter:
         if failure.traceback:
             fields["traceback"] = failure.traceback
         return fields
+
+
+def _are_small_ints(items: list[Any]) -> bool:
+    """Such a list needs no call for each item."""
+    return len(items) > 8 and set(map(type, items)) == {int} and sum(map(abs, items)) < _LARGEST_INT

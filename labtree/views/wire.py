@@ -6,19 +6,36 @@ An event is a list: its class's name, then its fields in order. Users' values ar
 from __future__ import annotations
 
 import base64
+import math
+import types
 import typing
 from collections.abc import Callable
+from functools import cache
 from typing import Any
 
 from labtree import events
-from labtree.failure import Failure, amended
+from labtree.failure import Failure
 from labtree.plain import plain
 from labtree.result import Recovery, Result
 
 _MOST_ITEMS = 200
 _MOST_TELEMETRY_ITEMS = 5000
 _MOST_TELEMETRY_BYTES = 256 * 1024
-_FAILURE_FIELDS = ("fatal", "node", "path", "file", "line", "tried", "traceback")
+
+_NONE = type(None)
+_FAILURE_TYPES: dict[str, tuple[type, ...]] = {
+    "code": (str,),
+    "message": (str,),
+    "fatal": (bool,),
+    "node": (int, _NONE),
+    "path": (str,),
+    "file": (str,),
+    "line": (int,),
+    "tried": (list, tuple),
+    "traceback": (str, _NONE),
+}
+FAILURE_FIELDS = tuple(_FAILURE_TYPES)
+"""All but `data` and `cause`."""
 
 _CLASSES: dict[str, Any] = {kind.__name__: kind for kind in typing.get_args(events.Event)}
 
@@ -37,10 +54,34 @@ def decode(row: list[Any]) -> events.Event:
         kind, fields = _CLASSES[row[0]], list(row)
         for position, (_, restore) in _CONVERTED[kind]:
             fields[position] = restore(fields[position])
-        event: events.Event = kind(*fields[1:])
-    except (LookupError, TypeError, AttributeError) as error:
-        raise ValueError(f"this is no event: {str(row)[:80]}") from error
+        event: events.Event = checked(kind(*fields[1:]))
+    except (LookupError, TypeError, AttributeError, ValueError, RecursionError) as error:
+        raise ValueError(f"this is no event: {str(plain(row, 8))[:80]}") from error
     return event
+
+
+@cache
+def field_types(kind: type) -> dict[str, tuple[type, ...]]:
+    """The classes that each field of a named tuple or dataclass may have."""
+    return {name: _classes(hint) for name, hint in typing.get_type_hints(kind).items()}
+
+
+def checked(record: Any) -> Any:
+    """Raises `TypeError` if a field of the named tuple or dataclass is not of its declared class."""
+    kind: type = type(record)
+    for name, classes in field_types(kind).items():
+        if not isinstance(getattr(record, name), classes):
+            raise TypeError(f"{name} has the wrong type")
+    return record
+
+
+def _classes(hint: Any) -> tuple[type, ...]:
+    origin = typing.get_origin(hint)
+    if origin in (typing.Union, types.UnionType):
+        return tuple(each for option in typing.get_args(hint) for each in _classes(option))
+    if origin is typing.Literal:
+        return (str,)
+    return (float, int) if hint is float else (object,) if hint is Any else (origin or hint,)
 
 
 def _value(value: Any) -> Any:
@@ -61,19 +102,27 @@ def _bytes(data: bytes) -> Any:
     return {"base64": base64.b64encode(data).decode()} if is_small else f"<{len(data)} bytes>"
 
 
-def _failure(failure: Failure | None) -> dict[str, Any] | None:
+def encode_failure(failure: Failure | None) -> dict[str, Any] | None:
     if failure is None:
         return None
-    fields = {name: getattr(failure, name) for name in ("code", "message", *_FAILURE_FIELDS)}
-    return fields | {"data": _value(failure.data), "cause": _failure(failure.cause)}
+    fields = {name: getattr(failure, name) for name in FAILURE_FIELDS}
+    return fields | {
+        "fatal": bool(failure.fatal),
+        "data": _value(failure.data),
+        "cause": encode_failure(failure.cause),
+    }
 
 
 def _restored_failure(fields: dict[str, Any] | None) -> Failure | None:
     if fields is None:
         return None
-    rest = {name: fields[name] for name in _FAILURE_FIELDS} | {"tried": tuple(fields["tried"])}
     failure = Failure(fields["code"], fields["message"], fields["data"])
-    return amended(failure, **rest, cause=_restored_failure(fields["cause"]))
+    for name, classes in _FAILURE_TYPES.items():
+        if not isinstance(fields[name], classes):
+            raise TypeError(f"{name} has the wrong type")
+        setattr(failure, name, fields[name])
+    failure.tried, failure.cause = tuple(map(str, failure.tried)), _restored_failure(fields["cause"])
+    return failure
 
 
 def _result(result: Result | None) -> dict[str, Any] | None:
@@ -82,21 +131,25 @@ def _result(result: Result | None) -> dict[str, Any] | None:
     return vars(result) | {
         "vars": _values(result.vars),
         "metrics": plain(result.metrics),
-        "failure": _failure(result.failure),
-        "other_failures": [_failure(other) for other in result.other_failures],
+        "failure": encode_failure(result.failure),
+        "other_failures": [encode_failure(other) for other in result.other_failures],
     }
 
 
-def _restored_result(fields: dict[str, Any] | None) -> Result | None:
+def _restored_result(fields: dict[str, Any] | None) -> Any:
     if fields is None:
         return None
-    restored = {
-        "metrics": {name: float("nan") if each is None else each for name, each in fields["metrics"].items()},
+    restored: dict[str, Any] = {
+        "metrics": {name: _number(each) for name, each in fields["metrics"].items()},
         "failure": _restored_failure(fields["failure"]),
         "other_failures": tuple(map(_restored_failure, fields["other_failures"])),
-        "recoveries": tuple(Recovery(*recovery) for recovery in fields["recoveries"]),
+        "recoveries": tuple(checked(Recovery(*recovery)) for recovery in fields["recoveries"]),
     }
-    return Result(**(fields | restored))
+    return checked(Result(**(fields | restored)))
+
+
+def _number(value: Any) -> float:
+    return value if isinstance(value, (int, float)) else math.nan
 
 
 def _same(value: Any) -> Any:
@@ -105,7 +158,7 @@ def _same(value: Any) -> Any:
 
 _Both = tuple[Callable[[Any], Any], Callable[[Any], Any]]
 _BY_FIELD: dict[str, _Both] = {
-    "failure": (_failure, _restored_failure),
+    "failure": (encode_failure, _restored_failure),
     "result": (_result, _restored_result),
     "value": (_value, _same),
     "arguments": (_values, _same),
