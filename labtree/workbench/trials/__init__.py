@@ -1,0 +1,1 @@
+"""`labtree trials`: measures trees over many seeds."""
