@@ -1,6 +1,7 @@
 labtree: 1
 name: mosquito-paper
 description: Mosquito dissection as the paper measured it, with re-pick and jiggle but no other checks
+extends: mosquito-calibration
 leaves: [labtree.behaviours.mosquito]
 rig: mosquito-sim
 
@@ -39,6 +40,7 @@ subtrees:
         - {raise_slot_cleaner: {}, timeout: 5s}
     - {home_robot: {}, timeout: 2min}
     - {home_table: {}, timeout: 2min}
+    - {calibrate_camera: {}, if: {not: camera_is_calibrated}}
 
   next_mosquito:
     - set: {before: $started}
