@@ -17,7 +17,7 @@ import labtree
 from labtree.language.problems import TreeError
 from labtree.views.text import duration, place
 from labtree.workbench.job import Job
-from labtree.workbench.record import Record
+from labtree.workbench.record import CRASHED, WALL_LIMIT, Record
 
 _START = "import sys; sys.path[:] = sys.argv[1:]; from labtree.workbench.worker import serve; serve()"
 # Each worker has a core to itself, and the order of a set must not depend on which worker makes the run.
@@ -109,9 +109,9 @@ def _post_mortem(job: Job, exit_code: int, last_words: str) -> Record:
     where = place(*frames[0]) if frames else ""
     if _WATCHDOG.search(last_words):
         message = f"not done after {duration(job.wall_limit)} on the wall clock"
-        return Record("stuck", code="WALL_LIMIT", message=message, place=where)
+        return Record("stuck", code=WALL_LIMIT, message=message, place=where)
     if exit_code < 0:
         message = f"the process was ended by signal {-exit_code} ({signal.strsignal(-exit_code)})"
     else:
         message = ": ".join([f"the process exited with code {exit_code}", *last_words.splitlines()[-1:]])
-    return Record("bug", code="CRASHED", message=message, place=where)
+    return Record("bug", code=CRASHED, message=message, place=where)

@@ -14,12 +14,13 @@ from labtree.engine.leaves import Leaf
 from labtree.engine.run import Run
 from labtree.failure import Failure
 from labtree.language.faults import Fault, read_fault
+from labtree.language.problems import TreeError
 from labtree.language.workflow import Workflow
 from labtree.result import Result
 from labtree.views.follower import following
 from labtree.views.text import place
 from labtree.workbench.job import Job, code_modules, require_same_files
-from labtree.workbench.record import Ending, Record
+from labtree.workbench.record import REFUSED, Ending, Record
 from labtree.workbench.tracing import TRACE_EVENTS, Tracer
 
 _EVENT_CAPACITY = 5_000_000
@@ -58,7 +59,7 @@ class _BenchRun(Run):
 
 
 def execute(job: Job) -> Record:
-    """Raises `TreeError` as `labtree run` would refuse."""
+    """Raises `TreeError` if the files cannot be loaded."""
     workflow, began = _workflow_of(job), time.monotonic()
     outline = workflow.outline
     run = _BenchRun(workflow, job)
@@ -68,8 +69,11 @@ def execute(job: Job) -> Record:
     counters = {node: run.attach(Fault((node,), "", call=0)) for node in conditions}
     tracer = Tracer(outline, job.max_time)
     reader = run.events.subscribe([events.Log, *(TRACE_EVENTS if job.is_traced else ())], _EVENT_CAPACITY)
-    with following(reader, tracer.take, 0.1, "tracer"):
-        result = run.run()
+    try:
+        with following(reader, tracer.take, 0.1, "tracer"):
+            result = run.run()
+    except TreeError as error:  # perhaps on this seed alone
+        return Record("bug", code=REFUSED, message=str(error))
     tracer.trace.calls |= {node: counter.calls for node, counter in counters.items() if counter.calls}
     ending, failure = _ending(result)
     code, message = (failure.code, failure.message) if failure else ("", "")

@@ -9,6 +9,9 @@ from labtree.result import Status
 
 Ending = Literal["success", "cancelled", "failed", "emergency stop", "stuck", "bug"]
 
+# The codes of runs that gave no result: a device did not open, the process died, or it had to be ended.
+REFUSED, CRASHED, WALL_LIMIT = "REFUSED", "CRASHED", "WALL_LIMIT"
+
 
 class Call(NamedTuple):
     number: int
@@ -40,7 +43,7 @@ class Record:
     place: str = ""
     """The file and line of the failure."""
     elapsed: float | None = None
-    """None if the run's process died or had to be ended."""
+    """None if the run gave no result."""
     metrics: dict[str, float] = field(default_factory=dict)
     violation_notes: tuple[str, ...] = ()
     """What the simulator logged as `violation: ...`."""

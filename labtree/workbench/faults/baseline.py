@@ -10,7 +10,7 @@ from labtree.views.text import duration
 from labtree.workbench.faults import limits
 from labtree.workbench.faults.bench import Bench
 from labtree.workbench.faults.cases import Case
-from labtree.workbench.record import Record
+from labtree.workbench.record import REFUSED, WALL_LIMIT, Record
 
 
 class Baseline(NamedTuple):
@@ -25,7 +25,9 @@ def run_baseline(
     """Takes the first seed on which all goes well, or else the first. The limits are the user's, if any."""
     first = Case(seeds[0])
     record, again = bench.measure("baseline", [first, first])
-    if record.code == "WALL_LIMIT" or (record.reached_limit and max_time is None):
+    if record.code == REFUSED:
+        refuse(Position(bench.job.tree), f"the run cannot start: {record.message}")
+    if record.code == WALL_LIMIT or (record.reached_limit and max_time is None):
         waited = record.message if record.elapsed is None else f"not done after {duration(record.elapsed)}"
         where = f", at {record.place}" if record.place and record.elapsed is None else ""
         refuse(

@@ -11,7 +11,7 @@ from labtree.workbench.faults.layout import Layout
 from labtree.workbench.job import Job
 from labtree.workbench.pool import Pool
 from labtree.workbench.progress import Progress
-from labtree.workbench.record import Record
+from labtree.workbench.record import WALL_LIMIT, Record
 
 Outcome = Literal[
     "violation", "bug", "stuck", "emergency stop", "failed", "cancelled", "recovered", "not struck"
@@ -83,7 +83,7 @@ class Bench:
     def command(self, case: Case) -> str:
         """With the time limit only where the run came to it."""
         job, record = self.job_of(case), self.records[case]
-        needs_limit = record.reached_limit or record.code == "WALL_LIMIT"
+        needs_limit = record.reached_limit or record.code == WALL_LIMIT
         return (job if needs_limit else job._replace(max_time=None)).command()
 
     def _goes_on(self, case: Case, record: Record) -> bool:

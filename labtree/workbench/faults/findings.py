@@ -15,7 +15,7 @@ from labtree.workbench.faults.bench import Bench, Outcome
 from labtree.workbench.faults.cases import Case
 from labtree.workbench.faults.layout import Branch, Layout
 from labtree.workbench.faults.search import Search
-from labtree.workbench.record import Record
+from labtree.workbench.record import WALL_LIMIT, Record
 
 OUTCOMES: tuple[Outcome, ...] = get_args(Outcome)
 
@@ -123,11 +123,11 @@ class Findings:
             return _NUMBER.sub("", title) if record.violation_notes else title, title
         if outcome == "bug":
             return record.place.partition(",")[0] + _NUMBER.sub("", record.message), failure
-        is_hang = bool(blows) and blows[-1].what == HANG and record.code != "WALL_LIMIT"
+        is_hang = bool(blows) and blows[-1].what == HANG and record.code != WALL_LIMIT
         if outcome == "stuck" and is_hang and not self.layout.has_timeout(blows[-1].site):
             title = f"nothing ends a hang of {where}: it needs a timeout"
         elif outcome == "stuck":
-            title = failure if record.code == "WALL_LIMIT" else record.message
+            title = failure if record.code == WALL_LIMIT else record.message
             title = f"after a fault in {where}: {title}" if blows else title
             return where or title, title
         elif outcome == "emergency stop":

@@ -1,0 +1,40 @@
+"""Writes a result to the file that a flag names."""
+
+from __future__ import annotations
+
+import os
+import tempfile
+from pathlib import Path
+
+from labtree.language.problems import Position, refuse
+
+_SOURCES = (".yaml", ".yml", ".py", ".mcap")
+
+
+def require_writable(file: Path) -> None:
+    """Ask before the work, so that a slip of the hand loses neither its result nor a tree."""
+    at = Position(str(file))
+    if file.suffix.lower() in _SOURCES:
+        refuse(at, f"the result would replace this {file.suffix} file. Give it another name.")
+    if file.is_dir():
+        refuse(at, "this is a folder. Name a file in it.")
+    try:
+        with open(file, "ab") if file.exists() else tempfile.TemporaryFile(dir=file.parent):
+            pass
+    except OSError as error:
+        refuse(at, f"cannot write there: {error.strerror}.")
+
+
+def save(file: Path, text: str) -> None:
+    """An older file stays whole if the disk fills up."""
+    is_ordinary = file.is_file() or not file.exists()
+    target = file.resolve() if is_ordinary else file
+    draft = target.with_name(f".{target.name}.{os.getpid()}") if is_ordinary else target
+    try:
+        draft.write_text(text, encoding="utf-8")
+        if is_ordinary:
+            draft.replace(target)
+    except OSError as error:
+        if is_ordinary and draft.exists():
+            draft.unlink()
+        refuse(Position(str(file)), f"cannot write there: {error.strerror}.")
