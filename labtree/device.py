@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 
@@ -16,6 +17,10 @@ class Device:
     """True marks a class that touches no hardware."""
     notifies: bool = False
     """True promises to call `changed` on any change, so that conditions on this device need no polling."""
+    shared: bool = False
+    """True lets several runs hold this real device at once."""
+    panel: Path | None = None
+    """Set on the class: a JavaScript module that draws this device in the web page."""
 
     _labtree_listener: Callable[[], None] | None = None
 
@@ -38,6 +43,13 @@ class Device:
     def behaviour_setup(self) -> dict[str, Any]:
         """Named arguments for the `setup` of stock py_trees behaviours. Asked once the device is open."""
         return {}
+
+    def on_panel(self, command: str, value: Any) -> Any:
+        """Obey the panel, on the run's loop and without waiting. What it returns goes back to the panel.
+
+        `value` is any JSON data, so check it. Raise `ValueError` to refuse it.
+        """
+        raise ValueError(f"{type(self).__name__} takes no commands")
 
     def changed(self) -> None:
         """Have the watched conditions tested again. Safe to call from any thread."""

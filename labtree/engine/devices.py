@@ -11,10 +11,11 @@ from typing import TYPE_CHECKING, Any, NoReturn
 from labtree import events
 from labtree.device import Device
 from labtree.engine.brake import Brake
+from labtree.engine.claims import Claims, Taken, identity_of
 from labtree.engine.context import RunContext
 from labtree.engine.node import as_bug, described
 from labtree.failure import Failure, amended
-from labtree.language.problems import Problem, TreeError
+from labtree.language.problems import Problem, TreeError, refuse
 
 if TYPE_CHECKING:
     from labtree.engine.runtime import Runtime
@@ -28,6 +29,7 @@ class Devices:
         self.problems: list[Failure] = []
         """What went wrong while stopping or closing them."""
         self.brake = Brake(lambda: list(self._live), self._stop)
+        self.claims = Claims()
         self._runtime = runtime
         self._specs = runtime.workflow.rig.devices
         self._live: list[str] = []
@@ -45,6 +47,8 @@ class Devices:
                 self._refuse(name, "could not be set up", error)
             object.__setattr__(device, "_labtree_listener", self._runtime.watches.device_changed)
             self.by_name[name] = device
+            if not (device.simulated or device.shared):
+                self._claim(name)
 
     async def open(self) -> None:
         for name, device in self.by_name.items():
@@ -86,6 +90,17 @@ class Devices:
                 if not self._runtime.stops.is_stopping or self._half_open is None:
                     self._note(name, as_bug(error))
         return merged
+
+    def _claim(self, name: str) -> None:
+        spec = self._specs[name]
+        try:
+            if identity := identity_of(spec):
+                self.claims.take(identity)
+        except Taken as holder:
+            refuse(spec.at, f"the device '{name}' is in use by {holder}. Let that run end first.")
+        except OSError as error:
+            text = f"cannot tell whether another run is using this device: {error}"
+            self._runtime.stream.emit(events.Log(self._runtime.stream.now(), name, text, is_warning=True))
 
     def _stop(self, name: str) -> None:
         try:

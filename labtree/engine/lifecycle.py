@@ -13,6 +13,7 @@ from labtree.engine.recovery import Recovering
 from labtree.engine.runtime import Runtime
 from labtree.engine.stock import StockAction
 from labtree.engine.stream import as_it_is_now
+from labtree.engine.watchdog import watching_the_loop
 from labtree.failure import Failure, amended
 from labtree.language.problems import Position, Problem, TreeError
 from labtree.result import Result, Status
@@ -38,11 +39,12 @@ class Lifecycle:
         for name, value in runtime.variables().items():
             stream.emit(events.VariableSet(0.0, name, as_it_is_now(value), None))
         try:
-            try:
-                await self._prepare()
-                await self._run_tree()
-            finally:
-                await self._wind_up()
+            with watching_the_loop(runtime):
+                try:
+                    await self._prepare()
+                    await self._run_tree()
+                finally:
+                    await self._wind_up()
         except TreeError as error:
             stream.emit(events.Finished(stream.now(), None, str(error)))
             raise
@@ -159,6 +161,7 @@ class Lifecycle:
         while closing is None or closing.cancelled():  # a caller who ends its loop cancels every task
             closing = asyncio.create_task(self._runtime.devices.close(), name="closing devices")
             await self._wait([closing])
+        self._runtime.devices.claims.release()
         closing.result()
         self._runtime.devices.brake.join()
         self._runtime.scheduler.run_chores()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import asyncio
+import inspect
 import math
 import signal
 import threading
@@ -17,7 +18,7 @@ from py_trees.behaviour import Behaviour
 from labtree.device import Device
 from labtree.engine.clock import VirtualLoop
 from labtree.engine.lifecycle import Lifecycle
-from labtree.engine.node import Node
+from labtree.engine.node import RUNNING, Node
 from labtree.engine.own_loop import tidied
 from labtree.engine.runtime import Runtime
 from labtree.engine.signals import handling_signals
@@ -25,7 +26,7 @@ from labtree.engine.stream import Stream
 from labtree.events import Finished, Operated
 from labtree.failure import Failure
 from labtree.language.faults import read_fault
-from labtree.language.problems import Position, refuse
+from labtree.language.problems import Position, refuse, shown
 from labtree.language.specs import CONDITION_ROLES
 from labtree.language.workflow import Workflow
 from labtree.outline import Outline
@@ -105,7 +106,7 @@ class Run:
         self._runtime.stops.emergency(Failure("EMERGENCY_STOP", "the operator stopped the run", fatal=True))
 
     def pause(self) -> None:
-        """Running actions finish and guards stay live, but no action starts, except clean-up after a halt."""
+        """Running actions finish and guards stay live, but only clean-up after a halt or failure starts."""
         self._runtime.scheduler.chore(self._runtime.gate.pause)
 
     def resume(self) -> None:
@@ -155,6 +156,34 @@ class Run:
         if node.asked.choices and text not in node.asked.choices:
             raise ValueError(f"the answer must be one of: {', '.join(node.asked.choices)}")
         self._runtime.scheduler.chore(partial(questions.answer, number, text))
+
+    def command(self, device: str, command: str, value: Any = None) -> Future[Any]:
+        """Calls that device's `on_panel` on the run's loop. Refused unless the tree is running."""
+        runtime = self._runtime
+        outcome: Future[Any] = Future()
+
+        def check() -> None:
+            if runtime.root.status is not RUNNING or runtime.stops.is_stopping:
+                raise ValueError("devices take commands only while the tree runs")
+
+        def obey() -> None:
+            try:
+                check()  # a stop may have come in between
+                returned = self.devices[device].on_panel(command, value)
+                if inspect.iscoroutine(returned):
+                    returned.close()
+                    raise TypeError("on_panel cannot wait, so it must not be async")
+            except Exception as error:
+                outcome.set_exception(error)
+            else:
+                self._report("command", detail=f"{device}: {command} {shown(value, 200)}")
+                outcome.set_result(returned)
+
+        if device not in self.workflow.rig.devices:
+            raise ValueError(f"the rig has no device {device!r}")
+        check()
+        runtime.scheduler.chore(obey)
+        return outcome
 
     def _node(self, index: int) -> Node:
         if type(index) is not int or not 0 <= index < len(self._runtime.nodes):

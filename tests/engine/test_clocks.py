@@ -7,7 +7,7 @@ import time
 import pytest
 
 import labtree
-from labtree import action
+from labtree import action, events
 
 
 def test_a_year_passes_exactly(bench):
@@ -102,3 +102,19 @@ def test_a_leaf_that_spins_on_sleep_zero_is_an_error(bench, monkeypatch):
             await asyncio.sleep(0)
 
     assert bench.play("tree: spin", leaves=[spin]).failure.code == "NO_PROGRESS"
+
+
+def test_a_leaf_that_blocks_the_loop_is_named_once(bench):
+    warnings = []
+
+    @action
+    async def slow_driver():
+        while not warnings:
+            time.sleep(0.01)
+            warnings.extend(reader.drain())
+
+    run = bench.load("tree: [slow_driver, threaded: {id: a, works: 0.4}]", leaves=[slow_driver], clock="wall")
+    reader = run.events.subscribe([events.Log])
+    run.run()
+    [warning] = warnings + reader.drain()
+    assert warning.is_warning and warning.text.startswith("the leaf slow_driver is blocking")

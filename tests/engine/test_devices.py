@@ -1,5 +1,6 @@
 """Opening, stopping and closing."""
 
+import os
 import threading
 
 import pytest
@@ -145,3 +146,38 @@ def test_an_emergency_stop_from_another_thread_comes_before_closing(bench):
         bench.notes.clear()
         bench.play("tree: [alarm, wait: 60]", "{a: {driver: Tool, id: a}}", [alarm], "wall")
         assert bench.order == "a open, a stop, a close"
+
+
+class Serial(Device):
+    def __init__(self, port: str = "", speed: int = 1):
+        pass
+
+
+class Network(Device):
+    shared = True
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "is_refused"),
+    [
+        ("{driver: Serial, port: $/a}", "{driver: Serial, port: $/../here/a, speed: 2}", True),
+        ("{driver: Serial}", "{driver: Serial}", True),
+        ("{driver: Serial, port: $/a}", "{driver: Serial, port: $/b}", False),
+        ("{driver: Network}", "{driver: Network}", False),
+    ],
+)
+def test_a_second_run_cannot_take_a_device_that_one_holds(bench, first, second, is_refused):
+    def play(tree, device, *leaves):
+        devices = f"{{d: {device}}}".replace("$", str(bench.folder / "here"))
+        return bench.play(f"tree: {tree}", devices, [Serial, Network, *leaves], "wall")
+
+    @action(blocking=True)
+    def run_another():
+        try:
+            play("succeed", second)
+        except labtree.TreeError as error:
+            return str(error)
+
+    refusal = play("{run_another: {}, save: x}\nvars: {x: 0}", first, run_another).vars["x"]
+    assert (f"'d' is in use by another run (process {os.getpid()})" in str(refusal)) == is_refused
+    assert play("succeed", second).status == "success"

@@ -3,6 +3,8 @@
 add_arguments(parser)
 wants_real_time(arguments) -> bool     a person is to watch, so a simulated run must not race
 attach(run, arguments)                 a context manager around the run; it may raise TreeError
+
+That gives None, or a quick function that is called, from another thread, if the process has to exit at once.
 """
 
 from __future__ import annotations

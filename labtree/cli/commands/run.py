@@ -10,6 +10,7 @@ import json
 import os
 import sys
 from argparse import ArgumentParser, Namespace
+from collections.abc import Callable
 from contextlib import ExitStack, nullcontext
 from typing import TextIO
 
@@ -49,10 +50,17 @@ def execute(arguments: Namespace) -> int:
                     _as_json(result) if arguments.json else _as_text(workflow, result, output), output
                 )
 
-        with run.handling_signals(last_words=report):
+        finishers: list[Callable[[], None] | None] = []
+
+        def last_words(result: Result) -> None:
+            for finish in filter(None, finishers):
+                finish()
+            report(result)
+
+        with run.handling_signals(last_words):
             with ExitStack() as attached:
                 for attachment in attachments.modules():
-                    attached.enter_context(attachment.attach(run, arguments))
+                    finishers.append(attached.enter_context(attachment.attach(run, arguments)))
                 with shown_on_terminal(run, is_quiet=arguments.json):
                     result = run.run()
                 report(result)
