@@ -11,7 +11,7 @@ import labtree
 from labtree import Device, action
 from labtree.events import Telemetry
 
-RIG = Path(labtree.__file__).parent / "config" / "mosquito-sim.yaml"
+RIGS = Path(labtree.__file__).parent / "config"
 TREES = ["mosquito-paper", "mosquito"]
 
 FAULTLESS = {
@@ -72,7 +72,7 @@ def run_script(folder, script, options=()):
     return outcome
 
 
-def run_until_stopped(folder, when, stop="cancel", tree="mosquito", options=(), **arguments):
+def run_until_stopped(folder, when, stop="cancel", rig="mosquito-sim", options=(), **arguments):
     """Calls the run's `stop` method after `when` seconds. Also gives the parts that were moving just then."""
     moving = []
 
@@ -89,11 +89,11 @@ def run_until_stopped(folder, when, stop="cancel", tree="mosquito", options=(), 
         async def close(self):
             self.timer.cancel()
 
-    rig = yaml.safe_load(RIG.read_text(encoding="utf-8"))
-    rig["devices"]["operator"] = {"driver": "Operator"}
+    content = yaml.safe_load((RIGS / f"{rig}.yaml").read_text(encoding="utf-8"))
+    content["devices"]["operator"] = {"driver": "Operator"}
     path = folder / "rig.yaml"
-    path.write_text(yaml.safe_dump(rig, sort_keys=False), encoding="utf-8")
-    run = labtree.load(tree, rig=path, leaves=[Operator], set=dict(options), **arguments)
+    path.write_text(yaml.safe_dump(content, sort_keys=False), encoding="utf-8")
+    run = labtree.load("mosquito", rig=path, leaves=[Operator], set=dict(options), **arguments)
     outcome = observe(run)
     outcome.moving = moving
     return outcome
