@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import asyncio
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Literal, get_args
 
 from labtree import Context, Device
@@ -44,6 +45,7 @@ class Ledger(Device):
     """
 
     simulated = True  # it touches no hardware, on any rig
+    panel = Path(__file__).with_name("panel.js")
 
     def __init__(self, context: Context, turntable: Turntable, extractor: int, slot_cleaner: int) -> None:
         if not 0 < extractor < slot_cleaner < turntable.slots:
