@@ -23,6 +23,7 @@ tree:
       - name: drain
         repeat:
           until: table_is_drained
+          times: 72
           do: {cycle: {feeding: false}}
     always:                         # each station clears its own tools; this is the second line of defence
       - {open_blades: {}, timeout: 5s}

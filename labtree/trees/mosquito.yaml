@@ -28,10 +28,15 @@ amend:
     recover:
       CONNECTION_LOST: &give_up {mark_slot: {at: dissector, status: UNKNOWN}}
       NO_REPLY: *give_up
-  raise_gripper: &restore_robot
+  start_up:
     retry:
       attempts: 2
       only: &link_broke [CONNECTION_LOST, NO_REPLY, NOT_HOMED]
+      between: {sequence: [reconnect_robot, reconnect_table], timeout: 30s}
+  raise_gripper: &restore_robot
+    retry:
+      attempts: 2
+      only: *link_broke
       between: {name: restore robot, sequence: [reconnect_robot, home_robot], timeout: 2min}
   clean_gripper: *restore_robot
   turn_table:

@@ -28,7 +28,7 @@ def test_five_mosquitoes_meet_the_same_fate_as_on_the_simulator():
 
 
 # Motions 1 to 3 home, 4 goes to the washer, 5 to 10 dissect, 11 raises the gripper and 12 turns the table.
-@pytest.mark.parametrize(("motion", "glands"), [(4, 2), (9, 1), (11, 2), (12, 2)])
+@pytest.mark.parametrize(("motion", "glands"), [(1, 2), (4, 2), (9, 1), (11, 2), (12, 2)])
 def test_the_tree_reconnects_and_homes_after_a_drop_in_mid_move(motion, glands):
     outcome = observe(load(2, {**FAULTLESS, "galil_emulator.faults": {"drop": motion}}))
     assert (outcome.status, outcome.metrics["glands"]) == ("success", glands)
