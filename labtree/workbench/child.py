@@ -11,6 +11,7 @@ import sys
 import sysconfig
 import tempfile
 import threading
+import time
 from contextlib import suppress
 
 import labtree
@@ -43,7 +44,7 @@ class Child:
         self._lock = threading.Lock()
 
     def run(self, job: Job) -> Record:
-        process = self._living_process()
+        process, began = self._living_process(), time.monotonic()
         assert process.stdin is not None and process.stdout is not None
         try:
             process.stdin.write(pickle.dumps(job))
@@ -54,7 +55,7 @@ class Child:
                 process.wait(5)
             with self._lock:
                 self._end_process()
-                return _post_mortem(job, process.returncode, self._last_words())
+                return _post_mortem(job, process.returncode, self._last_words(), time.monotonic() - began)
         if isinstance(reply, TreeError):
             raise reply
         return reply
@@ -102,13 +103,15 @@ class Child:
         return (self._errors.read() or b"").decode(errors="replace")
 
 
-def _post_mortem(job: Job, exit_code: int, last_words: str) -> Record:
+def _post_mortem(job: Job, exit_code: int, last_words: str, seconds: float) -> Record:
     frames = [
         (file, int(line)) for file, line in _FRAME.findall(last_words) if not file.startswith(_MACHINERY)
     ]
     where = place(*frames[0]) if frames else ""
     if _WATCHDOG.search(last_words):
         message = f"not done after {duration(job.wall_limit)} on the wall clock"
+        if seconds < job.wall_limit:
+            message = "it spins or blocks, so that no time passes on the run's clock"
         return Record("stuck", code=WALL_LIMIT, message=message, place=where)
     if exit_code < 0:
         message = f"the process was ended by signal {-exit_code} ({signal.strsignal(-exit_code)})"

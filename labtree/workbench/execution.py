@@ -5,6 +5,7 @@ from __future__ import annotations
 import copy
 import re
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 
@@ -58,8 +59,8 @@ class _BenchRun(Run):
         self.emergency_stop()
 
 
-def execute(job: Job) -> Record:
-    """Raises `TreeError` if the files cannot be loaded."""
+def execute(job: Job, note_time: Callable[[float], None]) -> Record:
+    """Raises `TreeError` if the files cannot be loaded. `note_time` gets the run's clock now and then."""
     workflow, began = _workflow_of(job), time.monotonic()
     outline = workflow.outline
     run = _BenchRun(workflow, job)
@@ -69,8 +70,13 @@ def execute(job: Job) -> Record:
     counters = {node: run.attach(Fault((node,), "", call=0)) for node in conditions}
     tracer = Tracer(outline, job.max_time)
     reader = run.events.subscribe([events.Log, *(TRACE_EVENTS if job.is_traced else ())], _EVENT_CAPACITY)
+
+    def take(batch: list[events.Event]) -> None:
+        tracer.take(batch)
+        note_time(run.events.now())
+
     try:
-        with following(reader, tracer.take, 0.1, "tracer"):
+        with following(reader, take, 0.1, "tracer"):
             result = run.run()
     except TreeError as error:  # perhaps on this seed alone
         return Record("bug", code=REFUSED, message=str(error))
@@ -91,7 +97,7 @@ def execute(job: Job) -> Record:
         result.metrics,
         tuple(tracer.violation_notes),
         reached_limit,
-        tuple(injection.fault.text for injection in injections if not injection.has_struck),
+        tuple(index for index, injection in enumerate(injections) if not injection.has_struck),
         tracer.trace,
         time.monotonic() - began,
     )
@@ -99,7 +105,7 @@ def execute(job: Job) -> Record:
 
 def _workflow_of(job: Job) -> Workflow:
     """Loading can take longer than a short run, so it is done once where that changes nothing."""
-    key = job._replace(seed=0, fail=(), wall_limit=0)
+    key = job._replace(seed=0, fail=(), wall_limit=0, spin_limit=0)
     if key in _loaded:
         with suppress(Exception):  # an option that cannot be copied
             return _with_own_options(_loaded[key])

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import hashlib
+import math
 import os
 import shlex
 import subprocess
@@ -32,6 +33,8 @@ class Job(NamedTuple):
     fail: tuple[str, ...] = ()
     unattended: bool = False
     wall_limit: float = DEFAULT_WALL_LIMIT
+    spin_limit: float = math.inf
+    """Real seconds for which the run's clock may stand still."""
     is_traced: bool = False
     """The record is to say which nodes ran."""
     fingerprint: str = ""

@@ -49,8 +49,8 @@ class Record:
     """What the simulator logged as `violation: ...`."""
     reached_limit: bool = False
     """It was still going at `max_time`."""
-    unstruck: tuple[str, ...] = ()
-    """Faults whose call never came."""
+    unstruck: tuple[int, ...] = ()
+    """The faults whose call never came, by their index in the job."""
     trace: Trace = field(default_factory=Trace)
     wall_seconds: float = field(default=0, compare=False)
 

@@ -8,7 +8,8 @@ import pickle
 import queue
 import signal
 import threading
-from contextlib import suppress
+import time
+from contextlib import closing, suppress
 from typing import BinaryIO
 
 from labtree.extras import MissingExtra
@@ -31,18 +32,32 @@ def serve() -> None:
     jobs: queue.SimpleQueue[Job] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(requests, jobs), daemon=True).start()
     while True:
-        job = jobs.get()
-        # This watchdog needs no GIL, so it also ends a leaf that is stuck in C, and it says where.
-        faulthandler.dump_traceback_later(job.wall_limit, exit=True)
-        reply = _reply_to(job)
-        faulthandler.cancel_dump_traceback_later()
-        pickle.dump(reply, replies)
+        pickle.dump(_reply_to(jobs.get()), replies)
         replies.flush()
+
+
+class _Watchdog:
+    """Ends the process, and says where it stood. It needs no GIL, so it also ends a leaf stuck in C."""
+
+    def __init__(self, job: Job) -> None:
+        self._end, self._spin_limit = time.monotonic() + job.wall_limit, job.spin_limit
+        self._run_time: float | None = None
+        self.note_time(0)
+
+    def note_time(self, run_time: float) -> None:
+        if run_time != self._run_time:
+            self._run_time = run_time
+            seconds = min(self._spin_limit, self._end - time.monotonic())
+            faulthandler.dump_traceback_later(max(seconds, 0.001), exit=True)
+
+    def close(self) -> None:
+        faulthandler.cancel_dump_traceback_later()
 
 
 def _reply_to(job: Job) -> Record | TreeError:
     try:
-        return execute(job)
+        with closing(_Watchdog(job)) as watchdog:
+            return execute(job, watchdog.note_time)
     except TreeError as error:
         return TreeError(error.problems)
     except MissingExtra as error:

@@ -1,4 +1,4 @@
-"""Make a small project that runs: a tree, leaves, a simulated device and a rig."""
+"""Make a small project that runs: a tree, leaves, a simulated device, a rig, a test and a schema."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ import shlex
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
+from labtree.cli.commands.schema import schema_text
 from labtree.cli.process import say
 from labtree.language.problems import Position, Problems, hint, refuse
 from labtree.language.raw import Scalar
@@ -15,6 +16,8 @@ from labtree.language.textfile import read_text
 from labtree.language.treefile import read_tree_file
 
 _TEMPLATE = Path(__file__).parent.parent / "template"
+_SCHEMA = "labtree.schema.json"
+_USE_SCHEMA = f"# yaml-language-server: $schema={_SCHEMA}\n"
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -26,7 +29,7 @@ def configure(parser: ArgumentParser) -> None:
 
 def execute(arguments: Namespace) -> int:
     folder: Path = arguments.folder
-    files = _copy_of(arguments.source) if arguments.source else _template()
+    files = _wired_copy_of(arguments.source) if arguments.source else _template()
     if taken := [name for name in files if (folder / name).exists() or (folder / name).is_symlink()]:
         refuse(Position(str(folder)), f"it already has {', '.join(taken)}. Choose another folder.")
     try:
@@ -42,7 +45,13 @@ def execute(arguments: Namespace) -> int:
 
 
 def _template() -> dict[str, str]:
-    return {file.name: read_text(str(file)) for file in sorted(_TEMPLATE.iterdir()) if file.is_file()}
+    files = {file.name: read_text(str(file)) for file in sorted(_TEMPLATE.iterdir()) if file.is_file()}
+    return files | {_SCHEMA: schema_text(str(_TEMPLATE / "tree.yaml"))}
+
+
+def _wired_copy_of(name: str) -> dict[str, str]:
+    files = {file: _USE_SCHEMA + text for file, text in _copy_of(name).items()}
+    return files | {_SCHEMA: schema_text(str(shipped("tree")[name]))}
 
 
 def _copy_of(name: str) -> dict[str, str]:

@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=labtree.schema.json
 labtree: 1
 name: tubes-to-rack
 description: Moves tubes into a rack, and tries again when one slips
@@ -6,7 +7,6 @@ rig: rig.yaml
 
 params:
   tubes: 5                          # labtree run tree.yaml --set tubes=20
-
 vars:
   moved: 0
 

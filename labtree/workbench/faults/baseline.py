@@ -43,11 +43,15 @@ def run_baseline(
     if bench.outcome(first) != "recovered":
         others = bench.run("other seeds", map(Case, seeds))
         chosen = next((case for case in others if bench.outcome(case) == "recovered"), first)
-    seconds = bench.records[chosen].elapsed or 0
-    limit = max_time or limits.time_limit(workflow, seconds)
-    wall = wall_limit or limits.wall_limit(limit, seconds, bench.records[chosen].wall_seconds)
-    bench.job = bench.job._replace(max_time=limit, wall_limit=wall)
-    return Baseline(chosen, bench.records[chosen], _essence(record) == _essence(again))
+    usual = bench.records[chosen]
+    limit = max_time or limits.time_limit(workflow, usual.elapsed or 0)
+    bench.job = bench.job._replace(max_time=limit)
+    if wall_limit is None:
+        bench.job = bench.job._replace(
+            wall_limit=limits.wall_limit(workflow, limit, usual.wall_seconds),
+            spin_limit=limits.spin_limit(usual.wall_seconds),
+        )
+    return Baseline(chosen, usual, _essence(record) == _essence(again))
 
 
 def _essence(record: Record) -> object:

@@ -75,7 +75,7 @@ class Bench:
         return "violation" if self.records[case].violations else self.ending(case)
 
     def has_missed(self, case: Case) -> bool:
-        return bool(case.blows) and str(case.blows[-1]) in self.records[case].unstruck
+        return len(case.blows) - 1 in self.records[case].unstruck
 
     def is_clean(self, case: Case) -> bool:
         return self.outcome(case) not in ("violation", "bug", "stuck")

@@ -7,13 +7,14 @@ import math
 from labtree.language import specs
 from labtree.language.values import Value
 from labtree.language.workflow import Workflow
+from labtree.workbench.job import DEFAULT_WALL_LIMIT
 
 LONGEST_BASELINE = 24 * 3600.0
 
 _TIMES_THE_BASELINE = 4
 _SPARE_SECONDS = 60
 _MOST_ATTEMPTS_COUNTED = 100
-_SPARE_WALL_SECONDS = 30
+_SPARE_WALL_SECONDS = 20
 _MOST_TIMES_THE_WALL = 40
 
 
@@ -52,7 +53,12 @@ def time_limit(workflow: Workflow, baseline_seconds: float) -> float:
     return float(math.ceil(seconds / step) * step)
 
 
-def wall_limit(limit: float, baseline_seconds: float, baseline_wall_seconds: float) -> float:
-    """Enough for a run that works as hard as the baseline until `limit`, on a busy machine."""
-    times = min(5 * limit / max(baseline_seconds, 1e-9), _MOST_TIMES_THE_WALL)
-    return float(math.ceil(_SPARE_WALL_SECONDS + times * baseline_wall_seconds))
+def spin_limit(baseline_wall_seconds: float) -> float:
+    """No single step of a healthy run takes much longer than the whole baseline."""
+    return _SPARE_WALL_SECONDS + _TIMES_THE_BASELINE * baseline_wall_seconds
+
+
+def wall_limit(workflow: Workflow, limit: float, baseline_wall_seconds: float) -> float:
+    """A last resort for a run whose clock does move, so generous that a busy machine does not reach it."""
+    waiting = 0 if workflow.is_virtual else 2 * limit
+    return DEFAULT_WALL_LIMIT + waiting + _MOST_TIMES_THE_WALL * baseline_wall_seconds

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from itertools import islice
 
 from labtree.language.faults import CANCEL, HANG
@@ -69,11 +70,11 @@ class Search:
             return False
         new = bench.run(label, find())
         for case in new:  # a guess may hold faults that played no part
-            if unstruck := bench.records[case].unstruck:
-                record = bench.records[case]
-                struck = Case(case.seed, tuple(blow for blow in case.blows if str(blow) not in unstruck))
+            record = bench.records[case]
+            if record.unstruck:
+                struck = [blow for index, blow in enumerate(case.blows) if index not in record.unstruck]
                 bench.guesses.add(case)
-                bench.records.setdefault(struck, record)
+                bench.records.setdefault(Case(case.seed, tuple(struck)), replace(record, unstruck=()))
         self._spread()
         return bool(new)
 
