@@ -161,7 +161,9 @@ class Operated(NamedTuple):
     """The operator used a control, or a breakpoint paused the run."""
 
     time: float
-    control: Literal["pause", "resume", "step", "break", "unbreak", "fail", "cancel", "emergency stop"]
+    control: Literal[
+        "pause", "resume", "step", "break", "unbreak", "fail", "command", "cancel", "emergency stop"
+    ]
     node: int | None = None
     detail: str = ""
 

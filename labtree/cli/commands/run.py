@@ -47,7 +47,7 @@ def execute(arguments: Namespace) -> int:
             if not has_reported:
                 has_reported = True
                 process.write(
-                    _as_json(result) if arguments.json else _as_text(workflow, result, output), output
+                    _as_json(result) if arguments.json else result_as_text(workflow, result, output), output
                 )
 
         finishers: list[Callable[[], None] | None] = []
@@ -73,7 +73,7 @@ def _as_json(result: Result) -> str:
     return json.dumps(result.as_json()) + "\n"
 
 
-def _as_text(workflow: Workflow, result: Result, output: TextIO) -> str:
+def result_as_text(workflow: Workflow, result: Result, output: TextIO) -> str:
     is_simulated = workflow.is_virtual or (bool(workflow.rig.devices) and not workflow.rig.real_devices)
     outcome, *rest = summary(workflow.name, result, is_simulated)
     if output.isatty() and os.environ.get("TERM", "dumb") != "dumb" and not os.environ.get("NO_COLOR"):
