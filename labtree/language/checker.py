@@ -1,209 +1,198 @@
-"""Walks the expanded tree and checks names, types, devices, conditions and locks where they are used."""
+"""Walks the expanded tree and checks names, types, devices, conditions and locks where they are used.
+
+Whatever follows from the parameters alone is worked out now, so that a wrong value is refused before
+anything moves, while one in a branch that these parameters rule out does no harm.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from collections import ChainMap
+from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
 from labtree.language import specs
-from labtree.language.problems import Position, Problems, hint
-from labtree.language.raw import Items, Table
-from labtree.language.rig import NoSuchDevice, Rig
-from labtree.language.signatures import LeafKind, LeafType
+from labtree.language.conditions import require_condition
+from labtree.language.declarations import Declarations
+from labtree.language.foresight import Foresight
+from labtree.language.leafcalls import LeafCalls
+from labtree.language.problems import Problems
+from labtree.language.rig import Rig
 from labtree.language.specs import Spec, Subtree, Word
-from labtree.language.values import EvaluationError, Value, known_part
+from labtree.language.surroundings import UNKNOWN, Binding, Reach, Surroundings
+from labtree.language.values import Value
 
-_UNKNOWN: Any = object()
-_WHERE_VISIBLE = {
-    "attempt": " It is visible in a node that has retry, and in its between.",
-    "failure": " It is visible in between and in a recover handler.",
-}
+Succeeds = bool | None
+"""None if only the run can tell."""
 
-
-@dataclass(frozen=True)
-class _Surroundings:
-    visible: Mapping[str, str | None]
-    """Name → why it cannot be assigned, or None if it can."""
-    known: Mapping[str, Any]
-    """The values that are fixed before the run."""
-    locks: frozenset[str] = frozenset()
-    is_certain: bool = True
-    """No branch above can keep the run from here, so a wrong value is an error and not a warning."""
-    is_called: bool = True
-
-    def adding(self, name: str, read_only_because: str) -> _Surroundings:
-        known = {other: value for other, value in self.known.items() if other != name}
-        return replace(self, visible={**self.visible, name: read_only_because}, known=known)
+_MOST_REPEATED_VISITS = 5_000  # for trying loops with each of their items
 
 
 class Checker:
     def __init__(
         self,
         subtrees: Mapping[str, Subtree],
-        params: Mapping[str, Any],
-        declared: Mapping[str, str | None],
+        declared: Declarations,
+        leaves: Collection[str],
         rig: Rig,
         problems: Problems,
     ) -> None:
-        """`params` has the parameters with a value; `declared` all of the file's names, as in `visible`."""
-        self.call_codes: dict[specs.LeafCall, tuple[str, ...] | None] = {}
-        """For the leaves whose codes depend on their arguments."""
         self._subtrees = subtrees
-        self._file = _Surroundings(declared, params)
-        self._rig = rig
         self._problems = problems
-        self._visited: set[str] = set()
-        self._assigned: dict[Spec, dict[str, Position]] = {}
-        self._lacking: set[tuple[LeafType, str]] = set()
+        params = {
+            name: Binding("a parameter", declared.params.get(name, UNKNOWN)) for name in declared.param_names
+        }
+        self._file_names = dict.fromkeys(declared.vars, Binding()) | params
+        self._locals: dict[Spec, dict[str, Binding]] = {}
+        self._values = Foresight(leaves, problems)
+        self._leaf_calls = LeafCalls(rig, problems)
+        self.call_codes = self._leaf_calls.codes
+        self._called: set[str] = set()
+        self._visits = self._repeated_visits = 0
 
     def check(self, root: Spec) -> None:
-        self._walk(root, self._scope_of(root, self._file))
+        start = Surroundings(ChainMap(self._file_names))
+        self._walk(root, self._with_locals(root, start))
         for name, subtree in self._subtrees.items():
-            if name not in self._visited:
-                self._subtree(subtree, {}, replace(self._file, is_certain=False, is_called=False))
+            if name not in self._called:
+                self._subtree(subtree, {}, start._replace(reach=Reach.DEPENDS, is_called=False))
 
-    def _scope_of(self, body: Spec, outer: _Surroundings) -> _Surroundings:
-        if body not in self._assigned:
-            self._assigned[body] = specs.assigned_in(body)
-        return replace(outer, visible={**dict.fromkeys(self._assigned[body]), **outer.visible})
+    def _with_locals(self, body: Spec, here: Surroundings) -> Surroundings:
+        if body not in self._locals:
+            self._locals[body] = dict.fromkeys(specs.assigned_in(body), Binding())
+        return here._replace(names=ChainMap(*here.names.maps, self._locals[body]))
 
-    def _subtree(self, subtree: Subtree, arguments: Mapping[str, Any], caller: _Surroundings) -> None:
-        self._visited.add(subtree.name)
-        inside = replace(caller, visible=self._file.visible, known=self._file.known)
+    def _subtree(self, subtree: Subtree, arguments: Mapping[str, Any], caller: Surroundings) -> Succeeds:
+        self._called.add(subtree.name)
+        params: dict[str, Binding] = {}
+        inside = caller._replace(names=ChainMap(params, self._file_names))
         for name, default in subtree.params.items():
-            value = self._value(default, inside) if default else _UNKNOWN
-            value = arguments.get(name, value) if caller.is_called else _UNKNOWN
-            inside = inside.adding(name, "a parameter of the subtree")
-            if value is not _UNKNOWN:
-                inside = replace(inside, known={**inside.known, name: value})
-        inside = self._scope_of(subtree.body, inside)
-        self._walk(subtree.body, inside)
+            value = self._values.of(default, inside.provided(name not in arguments)) if default else UNKNOWN
+            value = arguments.get(name, value) if caller.is_called else UNKNOWN
+            params[name] = Binding("a parameter of the subtree", value)
+        inside = self._with_locals(subtree.body, inside)
+        succeeds = self._walk(subtree.body, inside)
         if subtree.returns:
-            self._value(subtree.returns, inside)
+            self._values.of(subtree.returns, inside.provided(succeeds is not False))
+        return succeeds
 
-    def _walk(self, spec: Spec, here: _Surroundings) -> None:
-        inside = here.adding("attempt", "counted by retry") if isinstance(spec, specs.Retry) else here
-        found = {
-            value: self._value(value, inside if value is getattr(spec, "delay", None) else here)
-            for value in spec.values()
-        }
+    def _walk(self, spec: Spec, here: Surroundings) -> Succeeds:
+        self._visits += 1
+        if isinstance(spec, specs.Retry):
+            return self._retry(spec, here)
+        found = {value: self._values.of(value, here) for value in spec.values()}
         match spec:
             case specs.LeafCall():
-                self._leaf_call(spec, found, here)
+                self._leaf_calls.check(spec, found, here)
             case specs.SubtreeCall() if here.is_called:
                 arguments = {name: found[value] for name, value in spec.arguments.items()}
-                self._subtree(self._subtrees[spec.name], arguments, here)
+                return self._subtree(self._subtrees[spec.name], arguments, here)
+            case specs.Sequence():
+                return self._in_turn(spec.children, here, decided_by=False)
+            case specs.Fallback():
+                succeeds = self._in_turn(spec.children, here, decided_by=True)
+                return None if spec.only else succeeds
+            case specs.Check():
+                return _truth(found[spec.that])
+            case specs.Succeed() | specs.Fail():
+                return isinstance(spec, specs.Succeed)
+            case specs.Not():
+                return _opposite(self._walk(spec.child, here))
             case specs.Set():
-                for target in spec.assignments:
-                    self._assignment(target, here)
-            case specs.Marked(saves=Word() as target):
-                self._assignment(target, here)
+                self._assignments(spec.assignments, here)
+            case specs.Marked():
+                self._assignments([spec.saves] if spec.saves else [], here)
+                return self._walk(spec.child, here)
+            case specs.If():
+                holds = self._condition(spec.condition, "if", here)
+                succeeds = self._walk(spec.child, here.provided(holds))
+                return succeeds if holds else None
+            case specs.Guard():
+                holds = self._condition(spec.condition, "guard", here)
+                self._walk(spec.child, here.provided(holds is not False))
+            case specs.WaitUntil():
+                self._condition(spec.condition, "until", here)
+            case specs.Repeat():
+                goes_on = _opposite(self._condition(spec.until, "until", here)) if spec.until else True
+                has_rounds = _truth(found[spec.times]) if spec.times else True
+                self._walk(spec.child, here.provided(goes_on).provided(has_rounds))
             case specs.Each():
-                inside = replace(here.adding(spec.variable, "the item of a loop"), is_certain=False)
-            case specs.Lock() if found[spec.name] is not _UNKNOWN:
-                if found[spec.name] in here.locks:
-                    message = (
-                        f"the lock '{found[spec.name]}' is held above this node, so it would wait for ever."
-                    )
-                    self._problems.error(spec.at, message)
-                inside = replace(here, locks=here.locks | {found[spec.name]})
-            case specs.If() | specs.Switch() | specs.Fallback() | specs.Repeat(until=Spec()) | specs.Guard():
-                inside = replace(here, is_certain=False)
+                self._each(spec, found[spec.items], here)
+            case specs.Switch():
+                self._switch(spec, found[spec.value], here)
+            case specs.Lock():
+                return self._lock(spec, found[spec.name], here)
             case specs.Ask(choices=Value() as choices, default=Value() as default):
-                if found[choices] is not _UNKNOWN and found[default] not in (_UNKNOWN, *found[choices]):
+                if found[choices] is not UNKNOWN and found[default] not in (UNKNOWN, *found[choices]):
                     self._problems.error(
                         default.at, f"the default {default.text} is not among {choices.text}."
                     )
-        for role, part in spec.parts():
-            if role in specs.CONDITION_ROLES and (offender := self._non_condition(part)):
-                self._problems.error(offender.at, _not_a_condition(offender, role))
-            is_handler = role == "between" or role.startswith("recover ")
-            self._walk(part, inside.adding("failure", "the failure being handled") if is_handler else inside)
+            case _:
+                for role, part in spec.parts():
+                    self._walk(part, _handling(here) if role.startswith("recover ") else here)
+        return None
 
-    def _value(self, value: Value, here: _Surroundings) -> Any:
-        """Checks `value`, and gives it if that can be known before the run."""
-        for name in sorted(value.names - here.visible.keys()):
-            advice = _WHERE_VISIBLE.get(name) or hint(name, here.visible)
-            if not advice and any(name in assigned for assigned in self._assigned.values()):
-                advice = (
-                    " A subtree does not see its caller's names: pass it in params, or declare it in vars."
-                )
-            self._problems.error(value.at, f"there is no variable '{name}' here.{advice}")
-        if value.is_broken or not value.names <= here.known.keys():
-            return _UNKNOWN
-        try:
-            return value.evaluate(here.known.__getitem__)
-        except EvaluationError as error:
-            report = self._problems.error if here.is_certain or not value.names else self._problems.warn
-            report(error.at, str(error))
-            return _UNKNOWN
+    def _in_turn(self, children: Iterable[Spec], here: Surroundings, decided_by: bool) -> Succeeds:
+        """A sequence is decided by a failure, and a fallback by a success."""
+        answers = set()
+        for child in children:
+            answers.add(self._walk(child, here.provided(decided_by not in answers)))
+        if decided_by in answers:
+            return decided_by
+        return None if None in answers else not decided_by
 
-    def _assignment(self, target: Word, here: _Surroundings) -> None:
-        if reason := here.visible.get(target.text):
-            self._problems.error(target.at, f"'{target.text}' is {reason}, so it is read-only.")
+    def _condition(self, spec: Spec, role: str, here: Surroundings) -> Succeeds:
+        require_condition(spec, role, self._subtrees, self._problems)
+        return self._walk(spec, here)
 
-    def _leaf_call(self, call: specs.LeafCall, found: Mapping[Value, Any], here: _Surroundings) -> None:
-        if call.leaf.check or call.leaf.codes_of_call:
-            self._ask_the_leaf(call, found, here)
-        if not here.is_called:
-            return
-        for name, parameter in call.leaf.signature.devices.items() if self._rig.is_complete else ():
-            named = call.devices.get(name)
-            if (named and found[named] is _UNKNOWN) or (not named and (call.leaf, name) in self._lacking):
-                continue
-            try:
-                self._rig.choose(parameter, found[named] if named else None)
-            except NoSuchDevice as reason:
-                if not named and not any(
-                    issubclass(d.driver, parameter.annotation) for d in self._rig.devices.values()
-                ):
-                    self._lacking.add((call.leaf, name))  # one cure for all its calls, so one message
-                message = f"{call.leaf.name} needs a device as '{name}', but {reason}"
-                self._problems.error(named.at if named else call.at, message)
+    def _retry(self, spec: specs.Retry, here: Surroundings) -> None:
+        inside = here.adding("attempt", "counted by retry")
+        for value in spec.values():
+            self._values.of(value, inside if value is spec.delay else here)
+        self._walk(spec.child, inside)
+        if spec.between:
+            self._walk(spec.between, _handling(inside))
 
-    def _ask_the_leaf(self, call: specs.LeafCall, found: Mapping[Value, Any], here: _Surroundings) -> None:
-        arguments = {}
-        for name, value in call.arguments.items():
-            if found[value] is not _UNKNOWN:
-                arguments[name] = found[value]
-            elif isinstance(value.raw, (Items, Table)):
-                arguments[name] = known_part(value.raw, here.known)
-        try:
-            if call.leaf.check:
-                call.leaf.check(arguments)
-            if call.leaf.codes_of_call:
-                codes, so_far = call.leaf.codes_of_call(arguments), self.call_codes.get(call, ())
-                is_known = codes is not None and so_far is not None
-                self.call_codes[call] = (
-                    tuple(dict.fromkeys([*(so_far or ()), *(codes or ())])) if is_known else None
-                )
-        except ValueError as error:
-            self._problems.error(call.at, f"{call.leaf.name}: {error}")
-        except Exception as error:
-            self._problems.error(call.at, f"{call.leaf.name} could not check its arguments: {error!r}")
+    def _each(self, spec: specs.Each, items: Any, here: Surroundings) -> None:
+        here = here.provided(_truth(items))
+        visits_before = self._visits
+        self._walk(spec.child, here.adding(spec.variable, "the item of a loop"))
+        visits = self._visits - visits_before
+        for item in items if items is not UNKNOWN else ():
+            if self._repeated_visits + visits > _MOST_REPEATED_VISITS:
+                break
+            self._repeated_visits += visits
+            succeeds = self._walk(spec.child, here.adding(spec.variable, "the item of a loop", item))
+            if succeeds is isinstance(spec, specs.TryEach):
+                break
 
-    def _non_condition(self, spec: Spec) -> Spec | None:
-        match spec:
-            case specs.Check() | specs.Invalid() | specs.Succeed():
-                return None
-            case specs.LeafCall():
-                return None if spec.leaf.kind is LeafKind.CONDITION else spec
-            case specs.SubtreeCall():
-                return spec if self._non_condition(self._subtrees[spec.name].body) else None
-            case specs.Not() | specs.Sequence() | specs.Fallback(reactive=False) | specs.Marked(saves=None):
-                return next(filter(None, (self._non_condition(part) for _, part in spec.parts())), None)
-        return spec
+    def _switch(self, spec: specs.Switch, value: Any, here: Surroundings) -> None:
+        is_plain = value is None or type(value) in (str, int, float, bool)
+        for label, case in spec.cases:
+            self._walk(case, here.provided(value == label if is_plain else None))
+        if spec.default:
+            is_left = all(value != label for label, _ in spec.cases) if is_plain else None
+            self._walk(spec.default, here.provided(is_left))
+
+    def _lock(self, spec: specs.Lock, name: Any, here: Surroundings) -> Succeeds:
+        if name in here.locks and (here.reach or not spec.name.names):
+            self._problems.error(
+                spec.at, f"the lock '{name}' is held above this node, so it would wait for ever."
+            )
+        return self._walk(spec.child, here if name is UNKNOWN else here._replace(locks=here.locks | {name}))
+
+    def _assignments(self, targets: Iterable[Word], here: Surroundings) -> None:
+        for target in targets:
+            if reason := here.names.get(target.text, Binding()).read_only_because:
+                self._problems.error(target.at, f"'{target.text}' is {reason}, so it is read-only.")
 
 
-def _not_a_condition(spec: Spec, role: str) -> str:
-    if isinstance(spec, specs.LeafCall):
-        what = f"{spec.leaf.name} is an action"
-    elif isinstance(spec, specs.SubtreeCall):
-        what = f"the subtree '{spec.name}' does more than test"
-    elif isinstance(spec, (specs.Modifier, specs.Marked)):
-        what = "a condition takes no save, and no modifier but name"
-    else:
-        what = "this node does more than test"
-    advice = "Use $(...), @condition leaves, check, not, sequence or fallback."
-    return f"{role} needs a condition, but {what}. {advice}"
+def _handling(here: Surroundings) -> Surroundings:
+    return here.adding("failure", "the failure being handled")
+
+
+def _truth(value: Any) -> Succeeds:
+    return bool(value) if value is None or isinstance(value, (int, float, str, list, dict)) else None
+
+
+def _opposite(answer: Succeeds) -> Succeeds:
+    return None if answer is None else not answer

@@ -29,11 +29,16 @@ class Codes:
     """Condition leaves that do not say what they raise when they cannot tell."""
 
     def __or__(self, other: Codes) -> Codes:
-        if other is _NONE or other is self:
-            return self
-        return Codes(
-            *(mine | theirs for mine, theirs in zip(vars(self).values(), vars(other).values(), strict=True))
-        )
+        return Codes.joined((self, other))
+
+    @staticmethod
+    def joined(parts: Iterable[Codes]) -> Codes:
+        """Like `|`, but linear for a long list."""
+        distinct = {id(part): part for part in parts if part is not _NONE}.values()
+        if len(distinct) <= 1:
+            return next(iter(distinct), _NONE)
+        columns = zip(*(vars(part).values() for part in distinct), strict=True)
+        return Codes(*(frozenset().union(*column) for column in columns))
 
     def without(self, handled: Iterable[str] | None) -> Codes:
         """What is left once `handled`, or with None every ordinary failure, is dealt with."""
@@ -56,6 +61,7 @@ class Codes:
 
 
 _NONE = Codes()
+_BROKEN_NODE = "a node that has been reported"
 
 CallCodes = Mapping[specs.LeafCall, tuple[str, ...] | None]
 
@@ -92,13 +98,21 @@ def _report(word: Word, arriving: Codes, declared: set[str], problems: Problems)
     if code in declared:
         if not arriving.open_actions and (code in BUILT_IN_CODES or not arriving.open_conditions):
             possible = ", ".join(sorted(arriving.ordinary)) or "none"
-            problems.warn(word.at, f"{code} cannot arrive here. The codes that can: {possible}.")
+            why = "is fatal here, so nothing handles it" if code in arriving.fatal else "cannot arrive here"
+            problems.warn(word.at, f"{code} {why}. Possible codes: {possible}.")
         return
-    advice = hint(code, arriving.ordinary) or hint(code, declared)
+    advice = (
+        " Did you mean 'any'?" if code == "ANY" else hint(code, arriving.ordinary) or hint(code, declared)
+    )
     message = f"nothing declares the code {code}.{advice}"
     # A condition has named the code of its "no", so a near miss of a known code is a slip.
-    silent = arriving.open_actions or (None if nearest(code, arriving.ordinary) else arriving.open_conditions)
-    if silent:
+    silent = arriving.open_actions or (
+        None if nearest(code, arriving.ordinary, 0.8) else arriving.open_conditions
+    )
+    if _BROKEN_NODE in arriving.open_actions:
+        if nearest(code, declared, 0.8):
+            problems.warn(word.at, message)
+    elif silent:
         problems.warn(
             word.at, f"{message} It may come from {min(silent)}, which does not declare all its codes."
         )
@@ -132,7 +146,7 @@ class _Flow:
             case specs.SubtreeCall():
                 return self.of_subtree(spec.name)
             case specs.Invalid():
-                return Codes(open_actions=frozenset(["the node reported above"]))
+                return Codes(open_actions=frozenset([_BROKEN_NODE]))
             case specs.Check():
                 return self._named(spec.code, handled) if spec.code else _just("CHECK_FAILED")
             case specs.Fail():
@@ -158,13 +172,13 @@ class _Flow:
                 never_empty = bool(_fixed(spec.items)) and not _is_optional(spec.child)
                 tried = self._expect(spec.only, self.of(spec.child, handled))
                 return tried if never_empty else tried | _just("NO_BRANCH")
-        codes = _own_codes(spec)
+        found = [_own_codes(spec)]
         for role, part in spec.parts():
             inner = self.of(part, handled)
             if role == "always":
                 inner = Codes(fatal=inner.ordinary | inner.fatal)
-            codes |= inner.as_condition() if role in ("if", "until") else inner
-        return codes
+            found.append(inner.as_condition() if role in ("if", "until") else inner)
+        return Codes.joined(found)
 
     def _leaf(self, leaf: LeafType) -> Codes:
         if leaf not in self._by_leaf:
@@ -203,14 +217,14 @@ class _Flow:
         return codes
 
     def _fallback(self, spec: specs.Fallback, handled: Codes) -> Codes:
-        last, passed, arriving = _just("NO_BRANCH"), _NONE, _NONE
-        for child in spec.children:
-            codes = self.of(child, handled)
-            arriving |= codes
-            passed |= codes.without(_texts(spec.only)) | codes.as_condition()
-            last = last | codes if _is_optional(child) else codes
-        self._expect(spec.only, arriving)
-        return last | passed
+        arriving = [self.of(child, handled) for child in spec.children]
+        last = [_just("NO_BRANCH")]
+        for child, codes in zip(spec.children, arriving, strict=True):
+            if not _is_optional(child):
+                last.clear()
+            last.append(codes)
+        every = self._expect(spec.only, Codes.joined(arriving))
+        return Codes.joined([*last, every.without(_texts(spec.only)), every.as_condition()])
 
 
 def _is_optional(spec: Spec) -> bool:

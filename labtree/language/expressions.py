@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import ast
 import operator
+import re
 import warnings
 from collections.abc import Callable
 from functools import lru_cache
@@ -19,6 +20,11 @@ Read = Callable[[str], Any]
 Compiled = Callable[[Read], Any]
 
 _WORDS = {"true": True, "false": False, "null": None}
+_SLIPS = (
+    (r"\$", "inside $(...), names have no $"),
+    (r"&&|\|\||!(?!=)", "write and, or and not for &&, || and !"),
+    (r"(?<![=<>!])=(?!=)", "compare with ==, <= or >="),
+)
 _OPERATORS: dict[type[ast.AST], Callable[..., Any]] = {
     ast.Add: operations.add,
     ast.Sub: operator.sub,
@@ -71,9 +77,9 @@ def _syntax_tree(reference: Reference) -> ast.expr:
             return ast.parse(f"({reference.source}\n)", mode="eval").body
     except (SyntaxError, ValueError) as error:
         reason = error.msg if isinstance(error, SyntaxError) else str(error)
-        if "$" in reference.source:
-            reason = "inside $(...), names have no $"
-        raise BadExpression(f"$({reference.source}) is no valid expression: {reason}") from None
+        reason = next((advice for slip, advice in _SLIPS if re.search(slip, reference.source)), reason)
+        source = reference.source if len(reference.source) <= 80 else f"{reference.source[:79]}…"
+        raise BadExpression(f"$({source}) is no valid expression: {reason}") from None
 
 
 class _Compiler:
@@ -106,7 +112,7 @@ class _Compiler:
                 owner_of, field = self.compile(owner), _public(name)
                 return lambda read: operations.field(owner_of(read), field)
             case ast.Subscript(value=owner, slice=index):
-                return self._apply(operator.getitem, owner, index)
+                return self._apply(operations.item, owner, index)
             case ast.Slice(lower=lower, upper=upper, step=step):
                 return self._apply(slice, lower, upper, step)
             case ast.UnaryOp(op=op, operand=operand) if type(op) in _OPERATORS:
@@ -131,7 +137,9 @@ class _Compiler:
                 return lambda read: operations.bounded({k(read): v(read) for k, v in pairs})
             case ast.Call():
                 return self._call(node)
-        raise BadExpression(f"`{ast.unparse(node)}` is not part of the expression language")
+        is_power = isinstance(node, ast.BinOp) and isinstance(node.op, ast.BitXor)
+        advice = "A power is written **" if is_power else "Work it out in a leaf"
+        raise BadExpression(f"`{ast.unparse(node)}` is not part of the expression language. {advice}")
 
     def _apply(self, function: Callable[..., Any], *operands: ast.expr | None) -> Compiled:
         compiled = [self.compile(operand) for operand in operands]
@@ -175,7 +183,7 @@ class _Compiler:
         name = ast.unparse(node.func)
         if name not in operations.FUNCTIONS:
             advice = hint(name, operations.FUNCTIONS, "They can call")
-            raise BadExpression(f"expressions cannot call '{name}'.{advice}".rstrip("."))
+            raise BadExpression(f"expressions cannot call `{name}`.{advice}".rstrip("."))
         if node.keywords:
             raise BadExpression(f"{name}() takes no named arguments in an expression")
         return self._apply(operations.FUNCTIONS[name], *node.args)

@@ -9,6 +9,7 @@ from labtree.failure import is_code
 from labtree.language import specs
 from labtree.language.conversion import Converter, Mismatch, converter
 from labtree.language.raw import Items, Raw, Reader, Scalar, described, one_or_many
+from labtree.language.slips import as_expression
 from labtree.language.specs import Spec, Word
 from labtree.language.values import Value, parse_value
 
@@ -17,7 +18,8 @@ _to_int = converter(int)
 
 def whole_number(least: int, **words: Any) -> Converter:
     """Converts a count, or one of `words` to its meaning."""
-    expected = " or ".join([f"a whole number from {least}", *words])
+    *leading, last = f"a whole number from {least}", *words
+    expected = f"{', '.join(leading)} or {last}" if leading else last
 
     def convert(value: Any) -> Any:
         if isinstance(value, str) and value in words:
@@ -65,6 +67,9 @@ class Grammar(Reader, ABC):
             value.is_reference or value.is_broken or (isinstance(raw, Scalar) and isinstance(raw.value, bool))
         ):
             message = f"a condition is one expression, such as $(count < 3), but this is {described(raw)}."
+            if isinstance(raw, Scalar) and isinstance(raw.value, str) and raw.text:
+                is_name = raw.text.isidentifier()
+                message += f" Write {as_expression(raw.text)}{'; a condition leaf needs no check' * is_name}."
             self.problems.error(raw.at, message)
         return value
 
@@ -72,6 +77,10 @@ class Grammar(Reader, ABC):
         text = self.text(raw, "a failure code")
         if text and not is_code(text):
             advice = f" Did you mean '{text.upper()}'?" if is_code(text.upper()) else ""
+            if text in ("any", "all", "default", "else", "*"):
+                advice = " For every code, `recover` has the key any, and `only` is left out."
+            elif "," in text:
+                advice = " `only` takes a list in [...], and `recover` one key for each code."
             self.problems.error(raw.at, f"a failure code is UPPER_SNAKE, but this is '{text}'.{advice}")
         return Word(text, raw.at)
 

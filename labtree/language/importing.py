@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import importlib
 import importlib.util
+import linecache
 import os
 import sys
 import threading
@@ -13,8 +14,9 @@ from contextlib import contextmanager
 from pathlib import Path
 from types import ModuleType
 
-from labtree.language.problems import Position, hint, refuse
-from labtree.language.textfile import read_text
+from labtree.extras import MissingExtra
+from labtree.language.problems import Position, TreeError, hint, refuse
+from labtree.language.textfile import files_beside, read_text
 
 _lock = threading.RLock()
 # What the last load left in the interpreter. It stays while that tree runs, for imports inside leaves.
@@ -37,22 +39,23 @@ class Importer:
     def expect(self, files: Iterable[str]) -> None:
         """Set aside copies of `files` that the calling program has imported for itself."""
         for file in files:
-            path = Path(file).resolve()
-            if _file_of(sys.modules.get(path.stem)) == path:
+            path = Path(file).resolve() if os.path.isfile(file) else None
+            if path and _file_of(sys.modules.get(path.stem)) == path:
                 self._displaced[path.stem] = sys.modules.pop(path.stem)
 
     def load(self, name: str, folder: str, at: Position) -> ModuleType:
         """The file or module `name`, which the line `at` of a file in `folder` asks for."""
         file = os.path.normpath(os.path.join(folder, name)) if is_file_name(name) else None
         if file is not None and not os.path.isfile(file):
-            beside = [path.name for path in Path(file).parent.glob("*.py")]
-            refuse(at, f"there is no file {file}.{hint(Path(file).name, beside)}")
+            refuse(at, f"there is no file {file}.{hint(name, files_beside(name, file, ('.py',)))}")
+        if file is None and not all(part.isidentifier() for part in name.split(".")):
+            refuse(at, f"'{name}' is neither a .py file nor the name of a module.")
         self._search_in(folder if file is None else os.path.dirname(file))
         try:
             return importlib.import_module(name) if file is None else self._run(file)
-        except (Exception, SystemExit) as error:
-            if getattr(error, "problems", None):
-                raise
+        except (TreeError, KeyboardInterrupt):
+            raise
+        except BaseException as error:
             refuse(*_explained(error, name, file, at))
 
     def _search_in(self, folder: str) -> None:
@@ -75,7 +78,10 @@ class Importer:
         module.__file__ = str(path)
         self._files[path] = sys.modules[name] = module
         # Compiled from the text, because cached bytecode misses an edit made within the same second.
-        exec(compile(read_text(file), str(path), "exec", dont_inherit=True), vars(module))
+        text = read_text(file)
+        # Tracebacks then quote what ran, whatever the file's encoding and however it is edited meanwhile.
+        linecache.cache[str(path)] = len(text), None, [f"{line}\n" for line in text.split("\n")], str(path)
+        exec(compile(text, str(path), "exec", dont_inherit=True), vars(module))
         return module
 
     def _finish(self, imported_before: set[str]) -> None:
@@ -135,7 +141,11 @@ def _explained(error: BaseException, name: str, file: str | None, at: Position) 
     if file is not None and Path(at.file) == Path(file).resolve():
         at = at._replace(file=file)
     advice = f"Install '{missing}' for {sys.executable}." if missing else "Fix this line, then try again."
-    return at, f"importing {name} failed with {reason}. {advice}"
+    if isinstance(error, MissingExtra):
+        return at, f"{name} cannot be imported: {error}"
+    if "relative import" in reason and file is not None:
+        advice = "Import a file beside it by its plain name, or list this one as package.module."
+    return at, f"importing {name} failed with {reason.rstrip('.')}. {advice}"
 
 
 def _is_users(filename: str) -> bool:

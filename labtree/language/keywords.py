@@ -22,6 +22,20 @@ KINDS = (
 # In the order in which they nest, innermost first.
 MODIFIERS = ("verify", "timeout", "retry", "recover", "guard", "always", "lock", "if", "name")
 RESERVED = frozenset((*KINDS, *MODIFIERS, "save"))
+# The keys inside those kinds and modifiers that take a mapping.
+OPTIONS = {
+    "fallback": ("do", "only", "reactive"),
+    "parallel": ("do", "need"),
+    "repeat": ("do", "times", "until"),
+    "for_each": ("in", "as", "do"),
+    "try_each": ("in", "as", "do", "only"),
+    "switch": ("value", "cases", "default"),
+    "check": ("that", "code", "message"),
+    "wait": ("until",),
+    "fail": ("code", "message", "data", "fatal"),
+    "ask": ("question", "choices", "default"),
+    "retry": ("attempts", "only", "between", "delay", "backoff"),
+}
 
 BUILT_IN_CODES = frozenset(
     (

@@ -10,9 +10,11 @@ from labtree.failure import Failure
 from labtree.language import specs
 from labtree.language.conversion import Mismatch, to_bool, to_code, to_duration, to_items
 from labtree.language.grammar import Grammar, whole_number
+from labtree.language.keywords import OPTIONS
 from labtree.language.operations import text_of
 from labtree.language.problems import Position
 from labtree.language.raw import Items, Raw, Scalar, Table, is_null, plain
+from labtree.language.slips import about_arithmetic, is_arithmetic
 from labtree.language.specs import Spec, Word
 from labtree.language.values import constant
 
@@ -32,14 +34,18 @@ def _sequence(grammar: Grammar, node: Written) -> Spec:
     return specs.Sequence(node.at, grammar.nodes(node.raw, "sequence", node.in_condition))
 
 
-def _list_or_options(grammar: Grammar, node: Written, *options: str) -> dict[str, Raw]:
+def _options(grammar: Grammar, node: Written, *required: str) -> dict[str, Raw]:
+    return grammar.fields(node.raw, node.name, OPTIONS[node.name], required)
+
+
+def _list_or_options(grammar: Grammar, node: Written) -> dict[str, Raw]:
     if isinstance(node.raw, Table):
-        return grammar.fields(node.raw, node.name, ("do", *options), required=["do"])
+        return _options(grammar, node, "do")
     return {"do": node.raw}
 
 
 def _fallback(grammar: Grammar, node: Written) -> Spec:
-    fields = _list_or_options(grammar, node, "only", "reactive")
+    fields = _list_or_options(grammar, node)
     reactive = False
     if "reactive" in fields:
         try:
@@ -51,7 +57,7 @@ def _fallback(grammar: Grammar, node: Written) -> Spec:
 
 
 def _parallel(grammar: Grammar, node: Written) -> Spec:
-    fields = _list_or_options(grammar, node, "need")
+    fields = _list_or_options(grammar, node)
     children = grammar.nodes(fields.get("do"), "parallel")
     count_or_word = whole_number(1, all="all", any="any", first="first")
 
@@ -67,7 +73,7 @@ def _parallel(grammar: Grammar, node: Written) -> Spec:
 
 
 def _repeat(grammar: Grammar, node: Written) -> Spec:
-    fields = grammar.fields(node.raw, "repeat", ("do", "times", "until"), required=["do"])
+    fields = _options(grammar, node, "do")
     body = grammar.node(fields["do"]) if "do" in fields else specs.Invalid(node.at)
     until = grammar.condition(fields["until"]) if "until" in fields else None
     return specs.Repeat(node.at, body, grammar.optional(fields, "times", whole_number(0)), until)
@@ -75,7 +81,7 @@ def _repeat(grammar: Grammar, node: Written) -> Spec:
 
 def _each(grammar: Grammar, node: Written) -> Spec:
     required = ("in", "as", "do")
-    fields = grammar.fields(node.raw, node.name, required + ("only",) * (node.name == "try_each"), required)
+    fields = _options(grammar, node, *required)
     if any(key not in fields for key in required):
         return specs.Invalid(node.at)
     body, items = grammar.node(fields["do"]), grammar.value(fields["in"], "in", to_items)
@@ -86,13 +92,16 @@ def _each(grammar: Grammar, node: Written) -> Spec:
 
 
 def _switch(grammar: Grammar, node: Written) -> Spec:
-    fields = grammar.fields(node.raw, "switch", ("value", "cases", "default"), required=["value", "cases"])
+    fields = _options(grammar, node, "value", "cases")
     cases = tuple(
         (key.value, grammar.node(raw)) for key, raw in grammar.entries(fields.get("cases"), "cases")
     )
     for key, _ in grammar.entries(fields.get("cases"), "cases"):
         if key.text.startswith("$"):
             grammar.problems.error(key.at, "a case is a fixed value, not a reference. Use fallback with if.")
+        elif key.text == "default" and not key.is_quoted:
+            message = "this case is for the text 'default'. For all other values, put default beside cases."
+            grammar.problems.warn(key.at, message)
     default = grammar.node(fields["default"]) if "default" in fields else None
     return specs.Switch(node.at, grammar.optional(fields, "value") or constant(None, node.at), cases, default)
 
@@ -104,7 +113,7 @@ def _not(grammar: Grammar, node: Written) -> Spec:
 def _check(grammar: Grammar, node: Written) -> Spec:
     if not isinstance(node.raw, Table):
         return specs.Check(node.at, grammar.truth(node.raw))
-    fields = grammar.fields(node.raw, "check", ("that", "code", "message"), required=["that"])
+    fields = _options(grammar, node, "that")
     if "that" not in fields:
         return specs.Invalid(node.at)
     code, message = (
@@ -115,9 +124,13 @@ def _check(grammar: Grammar, node: Written) -> Spec:
 
 
 def _wait(grammar: Grammar, node: Written) -> Spec:
+    if isinstance(node.raw, Scalar) and node.raw.text.isidentifier():
+        message = f"wait takes a duration such as 2s. For a condition, write {{until: {node.raw.text}}}."
+        grammar.problems.error(node.raw.at, message)
+        return specs.Invalid(node.at)
     if not isinstance(node.raw, Table):
         return specs.Sleep(node.at, grammar.value(node.raw, "wait", to_duration))
-    fields = grammar.fields(node.raw, "wait", ["until"], required=["until"])
+    fields = _options(grammar, node, "until")
     return specs.WaitUntil(node.at, grammar.condition(fields["until"]) if fields else specs.Invalid(node.at))
 
 
@@ -125,6 +138,9 @@ def _set(grammar: Grammar, node: Written) -> Spec:
     if is_null(node.raw):
         grammar.problems.error(node.at, "set needs what to assign, as in `set: {count: 0}`.")
     entries = grammar.entries(node.raw, "set")
+    for key, raw in entries:
+        if isinstance(raw, Scalar) and not raw.is_quoted and key.text in raw.text and is_arithmetic(raw.text):
+            grammar.problems.warn(raw.at, about_arithmetic(raw.text))
     return specs.Set(
         node.at,
         {Word(grammar.variable(key, "a key of set"), key.at): grammar.value(raw) for key, raw in entries},
@@ -152,7 +168,7 @@ def _to_code_or_failure(value: Any) -> str | Failure:
 def _fail(grammar: Grammar, node: Written) -> Spec:
     if not isinstance(node.raw, Table):
         return specs.Fail(node.at, grammar.value(node.raw, "fail", _to_code_or_failure))
-    fields = grammar.fields(node.raw, "fail", ("code", "message", "data", "fatal"), required=["code"])
+    fields = _options(grammar, node, "code")
     if "code" not in fields:
         return specs.Invalid(node.at)
     return specs.Fail(
@@ -173,7 +189,7 @@ def _to_choices(value: Any) -> list[Any]:
 def _ask(grammar: Grammar, node: Written) -> Spec:
     fields: dict[str, Raw] = {"question": node.raw}
     if isinstance(node.raw, (Table, Items)) or is_null(node.raw):
-        fields = grammar.fields(node.raw, "ask", ("question", "choices", "default"), required=["question"])
+        fields = _options(grammar, node, "question")
     question = grammar.optional(fields, "question", text_of, as_text=True)
     if question is None:
         return specs.Invalid(node.at)

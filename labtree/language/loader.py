@@ -13,18 +13,18 @@ from labtree.language.catalogue import Catalogue, LeafSource
 from labtree.language.checker import Checker
 from labtree.language.codes import check_codes
 from labtree.language.conversion import Mismatch, to_duration
+from labtree.language.declarations import Declarations
 from labtree.language.expansion import expand
 from labtree.language.faults import read_faults
 from labtree.language.importing import Importer, importer
 from labtree.language.overrides import Override, Settings, read_overrides
-from labtree.language.parser import Parser, is_required
-from labtree.language.problems import Position, Problems, TreeError, hint
+from labtree.language.parser import Parser
+from labtree.language.problems import Position, Problems, TreeError
 from labtree.language.rig import CLOCKS, Rig, read_rig
 from labtree.language.shipped import locate
-from labtree.language.specs import Word
 from labtree.language.structure import require_finite
 from labtree.language.treefile import TreeFile, read_tree_file
-from labtree.language.values import EvaluationError, Value, constant
+from labtree.language.values import constant
 from labtree.language.workflow import Workflow
 
 File = str | os.PathLike[str]
@@ -50,16 +50,17 @@ def load_workflow(
         source = read_tree_file(file, problems)
         catalogue = Catalogue([*source.leaves, *_leaf_sources(leaves)], imports, problems)
         parser = Parser(source, catalogue, problems)
-        loader = _Loader(source, parser, read_overrides(settings, problems), to_run)
+        overrides = read_overrides(settings, problems)
+        declared = Declarations(source, parser, overrides, to_run)
+        loader = _Loader(source, parser, overrides, to_run)
         chosen_rig = loader.rig(rig, catalogue, imports)
-        variables = loader.variables()
         subtrees = parser.subtrees()
         root = loader.root(max_time)
         parser.report_idle_amendments()
-        poll, grace = loader.duration("poll", DEFAULT_POLL), loader.duration("grace", DEFAULT_GRACE)
+        poll, grace = declared.duration("poll", DEFAULT_POLL), declared.duration("grace", DEFAULT_GRACE)
         is_virtual = loader.is_virtual(chosen_rig, clock)
         require_finite(root, subtrees)
-        checker = Checker(subtrees, loader.params, loader.declared, chosen_rig, problems)
+        checker = Checker(subtrees, declared, catalogue.leaves, chosen_rig, problems)
         checker.check(root)
         unhandled = check_codes(root, subtrees, catalogue.leaves.values(), checker.call_codes, problems)
         nodes = expand(root, subtrees, checker.call_codes)
@@ -75,8 +76,8 @@ def load_workflow(
         nodes=nodes,
         outline=outline,
         subtrees=subtrees,
-        params=loader.params,
-        vars=variables,
+        params=declared.params,
+        vars=declared.vars,
         leaves=catalogue.leaves,
         rig=chosen_rig,
         is_virtual=is_virtual,
@@ -115,75 +116,14 @@ def _leaf_sources(leaves: Any) -> list[LeafSource]:
 
 
 class _Loader:
-    """The settings of a tree file, with what the caller overrides."""
+    """The root, the rig and the clock, as the file and the caller together decide them."""
 
     def __init__(self, source: TreeFile, parser: Parser, overrides: list[Override], to_run: bool) -> None:
-        self.params: dict[str, Any] = {}
-        self.declared: dict[str, str | None] = {}
         self._source = source
         self._parser = parser
         self._problems = parser.problems
         self._overrides = overrides
         self._to_run = to_run
-        self._read_params()
-
-    def _read_params(self) -> None:
-        definitions = self._source.section("params")
-        given = {override.name: override for override in self._overrides if not override.device}
-        for name, override in given.items():
-            if name in self._source.section("vars"):
-                self._problems.error(override.at, f"'{name}' is in vars, and --set changes params only.")
-            elif name not in definitions:
-                advice = hint(name, definitions, "Its parameters are")
-                self._problems.error(override.at, f"the tree has no parameter '{name}'.{advice}")
-        for name, (key, raw) in definitions.items():
-            self._parser.variable(key, "a parameter")
-            if not is_required(raw):
-                self._evaluate(name, self._parser.value(raw), self.params)
-            elif name not in given and self._to_run:
-                self._problems.error(key.at, f"the parameter '{name}' is required: add --set {name}=VALUE.")
-            if name in given:
-                try:
-                    self.params[name] = given[name].in_place_of(self.params.get(name))
-                except Mismatch as mismatch:
-                    self._problems.error(given[name].at, mismatch.about(name))
-            self.declared[name] = "a parameter"
-
-    def variables(self) -> dict[str, tuple[Word, Value]]:
-        variables = {}
-        known = dict(self.params)
-        for name, (key, raw) in self._source.section("vars").items():
-            self._parser.variable(key, "a variable")
-            variables[name] = Word(key.text, key.at), self._parser.value(raw)
-            self._evaluate(name, variables[name][1], known)
-            self.declared[name] = None
-        return variables
-
-    def _evaluate(self, name: str, value: Value, known: dict[str, Any]) -> None:
-        """Adds a top-level value to `known`. It may refer to the names declared before it."""
-        for missing in sorted(value.names - self.declared.keys()):
-            advice = hint(missing, self.declared)
-            self._problems.error(
-                value.at, f"there is no '{missing}' among the names declared before this.{advice}"
-            )
-        if value.names <= known.keys() and not value.is_broken:
-            try:
-                known[name] = value.evaluate(known.__getitem__)
-            except EvaluationError as error:
-                self._problems.error(error.at, str(error))
-
-    def duration(self, key: str, default: float) -> float:
-        raw = self._source.single(key)
-        if raw is None:
-            return default
-        known = dict(self.params)
-        value = self._parser.value(raw, key, to_duration)
-        if value.names & self._source.section("vars").keys():
-            self._problems.error(raw.at, f"{key} is fixed for the run, so it can refer to params only.")
-        self._evaluate("", value, known)
-        if known.get("") == 0:
-            self._problems.error(raw.at, f"{key} must be more than zero.")
-        return float(known.get("", default))
 
     def root(self, max_time: float | str | None) -> specs.Spec:
         raw = self._source.single("tree")

@@ -9,10 +9,12 @@ from typing import Annotated
 from labtree.language import specs
 from labtree.language.conversion import converter, to_duration
 from labtree.language.grammar import Grammar, whole_number
+from labtree.language.keywords import OPTIONS
 from labtree.language.problems import Position
-from labtree.language.raw import Items, Raw, Table, is_null
+from labtree.language.raw import Items, Raw, Table
 from labtree.language.specs import Spec, Word
 from labtree.language.treefile import Definition
+from labtree.language.values import constant
 from labtree.leaf import Range
 
 _to_attempts = whole_number(1, forever=math.inf)
@@ -48,13 +50,13 @@ def _timeout(grammar: Grammar, child: Spec, at: Position, raw: Raw) -> Spec:
 def _retry(grammar: Grammar, child: Spec, at: Position, raw: Raw) -> Spec:
     if not isinstance(raw, Table):
         return specs.Retry(at, child, grammar.value(raw, "retry", _to_attempts))
-    fields = grammar.fields(raw, "retry", ("attempts", "only", "between", "delay", "backoff"), ["attempts"])
+    fields = grammar.fields(raw, "retry", OPTIONS["retry"], ["attempts"])
     if "backoff" in fields and "delay" not in fields:
         grammar.problems.warn(fields["backoff"].at, "backoff multiplies the delay, but there is none.")
     return specs.Retry(
         at,
         child,
-        grammar.optional(fields, "attempts", _to_attempts) or grammar.value(Items(at, [])),
+        grammar.optional(fields, "attempts", _to_attempts) or constant(1, at),
         grammar.only(fields),
         grammar.node(fields["between"]) if "between" in fields else None,
         grammar.optional(fields, "delay", to_duration),
@@ -63,8 +65,11 @@ def _retry(grammar: Grammar, child: Spec, at: Position, raw: Raw) -> Spec:
 
 
 def _recover(grammar: Grammar, child: Spec, at: Position, raw: Raw) -> Spec:
-    if is_null(raw):
-        grammar.problems.error(at, "recover needs handlers, as in `recover: {any: park}`.")
+    if not isinstance(raw, Table):
+        grammar.problems.error(
+            at, "recover maps codes to nodes, as in `recover: {SLIPPED: regrip, any: park}`."
+        )
+        return child
     handlers = tuple(
         (Word("any", key.at) if key.text == "any" else grammar.code(key), grammar.node(handler))
         for key, handler in grammar.entries(raw, "recover")

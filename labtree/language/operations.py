@@ -31,24 +31,24 @@ class Refused(Exception):
 
 def bounded(value: Any) -> Any:
     """`value`, unless it is too large or too deep."""
-    _require_size(_size(value))
+    _require_size(size_of(value))
     return value
 
 
-def _size(value: Any) -> int:
+def size_of(value: Any) -> int:
     size = 0
     level = [value]
     for _ in range(limits.VALUE_DEPTH):
         inner: list[Any] = []
-        for item in level:
-            if isinstance(item, (str, bytes)):
-                size += len(item)
-            elif isinstance(item, _COLLECTIONS):
-                size += len(item)
+        for each in level:
+            if isinstance(each, (str, bytes)):
+                size += len(each)
+            elif isinstance(each, _COLLECTIONS):
+                size += len(each)
                 _require_size(size)
-                inner += item
-                if isinstance(item, dict):
-                    inner += item.values()
+                inner += each
+                if isinstance(each, dict):
+                    inner += each.values()
         if not inner:
             return size
         level = inner
@@ -79,14 +79,17 @@ def multiply(left: Any, right: Any) -> Any:
         _require_bits(left.bit_length() + right.bit_length())
     for items, times in ((left, right), (right, left)):
         if isinstance(items, _REPEATABLE) and hasattr(times, "__index__"):
-            _require_size(_size(items) * operator.index(times))
+            _require_size(size_of(items) * operator.index(times))
     return left * right
 
 
 def power(base: Any, exponent: Any) -> Any:
     if isinstance(base, int) and isinstance(exponent, int):
         _require_bits((abs(base).bit_length() - 1) * exponent)
-    result = base**exponent
+    try:
+        result = base**exponent
+    except OverflowError:
+        raise Refused("the result is too large for a number") from None
     if isinstance(result, complex):
         raise Refused(f"{base} ** {exponent} is no real number")
     return result
@@ -117,6 +120,18 @@ def field(value: Any, name: str) -> Any:
     raise Refused(f"{shown(value)} has no field '{name}'.{hint(name, known)}".rstrip("."))
 
 
+def item(owner: Any, index: Any) -> Any:
+    try:
+        return owner[index]
+    except KeyError:
+        known = map(str, owner) if isinstance(owner, Mapping) and isinstance(index, str) else ()
+        raise Refused(
+            f"{shown(owner)} has no key {shown(index)}.{hint(str(index), known)}".rstrip(".")
+        ) from None
+    except IndexError:
+        raise Refused(f"{shown(owner)} has no item {shown(index)}; the first is 0") from None
+
+
 def _range(*bounds: int) -> list[int]:
     numbers = range(*bounds)
     _require_size(len(numbers[: limits.VALUE_ITEMS + 1]))
@@ -127,6 +142,14 @@ def _round(number: Any, digits: int | None = None) -> Any:
     if digits is not None:
         _require_bits(abs(digits))
     return round(number, digits)
+
+
+def _int(value: Any = 0, *base: int) -> int:
+    if isinstance(value, str):
+        _require_bits(len(value))  # converting takes quadratic time
+    number = int(value, *base)
+    _require_bits(number.bit_length())
+    return number
 
 
 def _sum(numbers: Any, start: Any = 0) -> Any:
@@ -149,7 +172,7 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
     "any": any,
     "all": all,
     "range": _range,
-    "int": int,
+    "int": _int,
     "float": float,
     "str": text_of,
 }

@@ -67,7 +67,8 @@ def read_overrides(settings: Settings | None, problems: Problems) -> list[Overri
         try:
             overrides.append(_override(name.strip(), typed=_parsed(text, at, problems)))
         except TreeError as error:
-            problems.error(at, error.problems[0].message)
+            message = "a value that starts with a bracket or quote is YAML, such as [1, 2] or '[text'"
+            problems.error(at, f"{message}, but {error.problems[0].message}")
     return overrides
 
 
@@ -79,4 +80,5 @@ def _override(name: str, value: Any = None, typed: Raw | None = None) -> Overrid
 def _parsed(text: str, at: Position, problems: Problems) -> Raw:
     if text.lstrip().startswith(("[", "{", '"', "'")):
         return parse_yaml(text, at.file, problems)
-    return Scalar(at, scalar_value(text) if text else "", text)
+    value = scalar_value(text.strip()) if text.strip() else text
+    return Scalar(at, text if isinstance(value, str) else value, text)

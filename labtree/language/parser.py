@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from labtree.language import kinds, limits, modifiers, specs
@@ -11,10 +11,11 @@ from labtree.language.conversion import converter
 from labtree.language.grammar import Grammar
 from labtree.language.keywords import KINDS, MODIFIERS, RESERVED
 from labtree.language.kinds import Written
-from labtree.language.problems import Problems, hint, refuse
+from labtree.language.problems import Problems, hint, nearest, refuse
 from labtree.language.raw import Items, Raw, Scalar, Table, canonical, described, is_null
 from labtree.language.signatures import LeafType
 from labtree.language.specs import Spec, Subtree, Word
+from labtree.language.strangers import Strangers
 from labtree.language.treefile import Amendment, Definition, TreeFile
 from labtree.language.values import Value
 
@@ -40,6 +41,9 @@ class Parser(Grammar):
         self._catalogue = catalogue
         self._definitions = source.section("subtrees")
         self._headers = {name: self._header(name, each) for name, each in self._definitions.items()}
+        parameters = {name: header.params for name, header in self._headers.items()}
+        variables = {*source.section("params"), *source.section("vars")}
+        self._strangers = Strangers(catalogue, parameters, variables, problems)
         self._amendments: dict[str, list[Amendment]] = {}
         for amendment in source.amendments:
             self._amendments.setdefault(canonical(amendment.target.text), []).append(amendment)
@@ -90,10 +94,17 @@ class Parser(Grammar):
         if name in RESERVED or name in self._catalogue.leaves:
             taken = "a word of the language" if name in RESERVED else "also a leaf"
             self.problems.error(key.at, f"'{name}' is {taken}: rename the subtree.")
+        elif not isinstance(key.value, str) or name[:1] in ("", "$"):
+            self.problems.error(key.at, f"'{name}' is a value, so it cannot name a subtree.")
         keys = [key.text for key, _ in raw.entries] if isinstance(raw, Table) else []
         if not any(key in _SUBTREE_KEYS and not self._is_leaf(key) for key in keys):
             return _Header({}, raw, None)
         fields = self.fields(raw, f"the subtree '{name}'", _SUBTREE_KEYS, required=["do"])
+        if isinstance(listed := fields.get("params"), Items):
+            message = "params is a mapping of names to defaults, as in {speed: 20, target: required}."
+            self.problems.error(listed.at, message)
+            names = [each for each in listed.items if isinstance(each, Scalar)]
+            fields["params"] = Table(listed.at, [(each, Scalar(each.at, "required", "")) for each in names])
         params = {
             self.variable(param, "a parameter"): None if is_required(default) else self.value(default)
             for param, default in self.entries(fields.get("params"), "params")
@@ -112,6 +123,8 @@ class Parser(Grammar):
             return specs.Check(raw.at, self.truth(raw))
         if is_expression:
             self.problems.error(raw.at, f"an expression is no node. Did you mean `check: {raw.text}`?")
+        elif in_condition and not isinstance(raw.value, str):
+            self.problems.error(raw.at, f"a condition belongs here, but it is {described(raw)}.")
         elif not isinstance(raw.value, str):
             self.problems.error(
                 raw.at, f"a node belongs here, but it is {described(raw)}. To do nothing: succeed."
@@ -134,7 +147,8 @@ class Parser(Grammar):
                 heads.append(Definition(key, value))
             else:
                 unknown.append(key)
-        self._report_shape(raw, heads, unknown)
+        if unknown or len(heads) != 1:
+            self._strangers.report_in_node(raw, [head.key for head in heads], unknown)
         if not heads:
             return modifiers.wrap(self, specs.Invalid(raw.at), [own], saves)
         key, value = heads[0]
@@ -154,34 +168,6 @@ class Parser(Grammar):
             return spec
         self._applied.update(amendments)
         return modifiers.wrap(self, spec, [own, *(each.modifiers for each in amendments)], saves)
-
-    def _report_shape(self, raw: Table, heads: list[Definition], unknown: list[Scalar]) -> None:
-        for extra, _ in heads[1:]:
-            message = f"a node has one kind, but this has '{heads[0].key.text}' and '{extra.text}'."
-            self.problems.error(extra.at, f"{message} For one after the other, start each with `- `.")
-        if not heads and not unknown:
-            self.problems.error(
-                raw.at, "this node has no kind: it needs a leaf, a subtree, sequence or the like."
-            )
-        for index, key in enumerate(unknown):
-            if heads or index > 0:
-                self.problems.error(key.at, self._unknown_key(key.text, heads[0].key.text if heads else ""))
-            elif key.text in self._catalogue.undecorated:
-                self.problems.error(
-                    key.at, f"'{key.text}' is no leaf yet: put @action or @condition above it."
-                )
-            elif self._catalogue.is_complete:
-                advice = hint(key.text, [*self._catalogue.leaves, *self._headers, *KINDS, *MODIFIERS])
-                if not advice and not self._catalogue.leaves:
-                    advice = " No leaves are loaded: name their file in `leaves:` or with --leaves."
-                self.problems.error(key.at, f"there is no leaf, subtree or kind '{key.text}'.{advice}")
-
-    def _unknown_key(self, key: str, kind: str) -> str:
-        leaf, header = self._catalogue.leaves.get(kind), self._headers.get(kind)
-        inner: Collection[str] = leaf.signature.arguments if leaf else header.params if header else ()
-        if key in inner or (kind in KINDS and key in ("do", "times", "until", "need", "in", "as", "only")):
-            return f"'{key}' belongs inside '{kind}': indent it further."
-        return f"a node has no key '{key}'.{hint(key, (*MODIFIERS, 'save'), 'The modifiers are')}"
 
     def _leaf_call(self, leaf: LeafType, node: Written) -> Spec:
         signature = leaf.signature
@@ -219,24 +205,21 @@ class Parser(Grammar):
         self, node: Written, known: list[str], required: list[str], takes_any: bool = False
     ) -> Mapping[str, Raw]:
         given: dict[str, Raw] = {}
+        misspelt = set()
         if isinstance(node.raw, Table):
             for key, raw in node.raw.entries:
                 name = canonical(key.text)
-                if name in known or (takes_any and name not in RESERVED):
+                if name in known or (takes_any and name not in (*MODIFIERS, "save")):
                     given[name] = raw
-                elif name in (*MODIFIERS, "save"):
-                    self.problems.error(
-                        key.at, f"'{name}' belongs beside '{node.name}', not among its arguments."
-                    )
                 else:
-                    advice = hint(name, known, "Its arguments are")
-                    self.problems.error(key.at, f"{node.name} has no argument '{name}'.{advice}")
+                    self._strangers.report_argument(node.name, key, node.raw, known)
+                    misspelt.add(nearest(name, known))
         elif not is_null(node.raw):
             if known:
                 given[known[0]] = node.raw
             else:
                 self.problems.error(node.raw.at, f"{node.name} takes no arguments.")
         for name in required:
-            if name not in given:
+            if name not in given and name not in misspelt:
                 self.problems.error(node.at, f"{node.name} needs the argument '{name}'.")
         return given

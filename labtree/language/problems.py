@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-import difflib
 from collections.abc import Iterable
 from typing import NamedTuple, NoReturn
+
+from labtree.language import limits
 
 
 class Position(NamedTuple):
@@ -51,6 +52,8 @@ class Problems:
         self.has_errors = False
 
     def error(self, at: Position, message: str) -> None:
+        if len(self._found) >= limits.PROBLEMS and self.has_errors:
+            refuse(Position(at.file), f"checking stopped at the limit of {limits.PROBLEMS:,} problems.")
         self.add([Problem(at, message)])
 
     def warn(self, at: Position, message: str) -> None:
@@ -69,11 +72,17 @@ class Problems:
             raise TreeError(self.in_order())
 
 
-def nearest(name: str, known: Iterable[str]) -> str | None:
+def nearest(name: str, known: Iterable[str], likeness: float = 0.6) -> str | None:
     """The known name that `name` most looks like a misspelling of."""
+    import difflib  # here, so that a tree without mistakes does not wait for it
+
     by_lower_case = {candidate.lower(): candidate for candidate in known}
-    matches = difflib.get_close_matches(name[:80].lower(), by_lower_case, n=1)
+    matches = difflib.get_close_matches(name[:80].lower(), by_lower_case, n=1, cutoff=likeness)
     return by_lower_case[matches[0]] if matches else None
+
+
+def a_or_an(noun: str) -> str:
+    return f"{'an' if noun.lower().startswith(tuple('aeio')) else 'a'} {noun}"
 
 
 def hint(name: str, known: Iterable[str], listing: str = "") -> str:

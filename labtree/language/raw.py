@@ -7,7 +7,10 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any
 
-from labtree.language.problems import Position, Problems, hint, shown
+from labtree.language.problems import Position, Problems, nearest, shown
+from labtree.language.slips import about_key
+
+_LITERALS = ("true", "false", "null", "True", "False", "None")
 
 
 @dataclass(slots=True, eq=False)
@@ -15,6 +18,7 @@ class Scalar:
     at: Position
     value: str | int | float | bool | None
     text: str
+    is_quoted: bool = False
 
 
 @dataclass(slots=True, eq=False)
@@ -52,7 +56,7 @@ def plain(raw: Raw, as_text: bool = False) -> Any:
 
 def described(raw: Raw) -> str:
     if isinstance(raw, Scalar):
-        return "empty" if raw.value is None else shown(raw.value)
+        return "empty" if raw.value in (None, "") else shown(raw.value)
     return "a list" if isinstance(raw, Items) else "a mapping"
 
 
@@ -83,20 +87,21 @@ class Reader:
         if not isinstance(raw, Table):
             self.problems.error(raw.at, f"{what} takes {{{', '.join(known)}}}, but it is {described(raw)}.")
             return {}
-        found = {}
+        found, misspelt = {}, set()
         for key, value in raw.entries:
             if key.text in known:
                 found[key.text] = value
             else:
-                advice = hint(key.text, known, "Its keys are")
+                misspelt.add(nearest(key.text, known))
+                advice = about_key(key.text, known, "Its keys are")
                 self.problems.error(key.at, f"{what} has no key '{key.text}'.{advice}")
         for name in required:
-            if name not in found:
+            if name not in found and name not in misspelt:
                 self.problems.error(raw.at, f"{what} needs '{name}'.")
         return found
 
     def text(self, raw: Raw | None, what: str) -> str:
-        if isinstance(raw, Scalar) and raw.value is not None:
+        if isinstance(raw, Scalar) and raw.value is not None and raw.text:
             return raw.text
         if raw is not None:
             self.problems.error(raw.at, f"{what} must be text, but it is {described(raw)}.")
@@ -108,8 +113,7 @@ class Reader:
         if name.startswith("$"):
             self.problems.error(raw.at, f"{what} names a variable, so write '{name[1:]}' without the $.")
             return name[1:]
-        if name and (not name.isidentifier() or name.startswith("_") or name in ("true", "false", "null")):
-            self.problems.error(
-                raw.at, f"'{name}' cannot name a variable: use a letter, then letters, digits and _."
-            )
+        if name and (not name.isidentifier() or name.startswith("_") or name in _LITERALS):
+            why = "it is a value" if name in _LITERALS else "use a letter, then letters, digits and _"
+            self.problems.error(raw.at, f"'{name}' cannot name a variable: {why}.")
         return name

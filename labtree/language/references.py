@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 _NAME = r"[^\W\d][\w\u0300-\u036f]*"
 _DOLLAR = re.compile(rf"\$(?:(?P<escape>\$)|(?P<path>{_NAME}(?:\.{_NAME})*)|(?P<bracket>[({{]))")
-_BRACKET_OR_STRING = re.compile(r"""[()]|'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*\"""")
+_BRACKET_OR_STRING = re.compile(r"""[()]|'(?:[^'\\]|\\.)*'?|"(?:[^"\\]|\\.)*"?""", re.DOTALL)
 
 
 class Reference(NamedTuple):
@@ -35,7 +35,7 @@ def split(text: str) -> list[str | Reference]:
         else:
             end = _closing_bracket(text, done)
             if end is None:
-                raise BadExpression("a $( is never closed")
+                raise BadExpression("a $(, or a quote inside it, is never closed")
             pieces.append(Reference(text[done:end], is_path=False))
             done = end + 1
     pieces.append(text[done:])

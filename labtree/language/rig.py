@@ -14,10 +14,11 @@ from labtree.language.catalogue import Catalogue
 from labtree.language.conversion import Mismatch
 from labtree.language.importing import Importer
 from labtree.language.overrides import Override
-from labtree.language.problems import Position, Problems, TreeError, hint, refuse
-from labtree.language.raw import Raw, Reader, Scalar, Table, canonical, plain
+from labtree.language.problems import Position, Problems, TreeError, a_or_an, hint, nearest, refuse
+from labtree.language.raw import Raw, Reader, Scalar, Table, canonical, is_null, plain
 from labtree.language.shipped import shipped_devices
 from labtree.language.signatures import Parameter, Signature, is_device_class, signature_of
+from labtree.language.slips import about_key
 from labtree.language.treefile import read_top_level
 
 RIG_KEYS = ("labtree", "name", "description", "clock", "devices")
@@ -61,7 +62,7 @@ class Rig:
                 raise NoSuchDevice(f"{among} has no device '{named}'.{hint(named, fitting, 'These fit')}")
             if named not in fitting:
                 raise NoSuchDevice(
-                    f"'{named}' is a {self.devices[named].driver.__name__}, not a {kind.__name__}."
+                    f"'{named}' is {a_or_an(self.devices[named].driver.__name__)}, not {a_or_an(kind.__name__)}."
                 )
             return named
         if len(fitting) == 1:
@@ -74,7 +75,7 @@ class Rig:
         if not parameter.is_required:
             return None
         if self.file is None:
-            raise NoSuchDevice(f"there is no rig with a {kind.__name__}. Name one in `rig:` or with --rig.")
+            raise NoSuchDevice("there is no rig. Name one in `rig:` or with --rig.")
         raise NoSuchDevice(f"{among} has no device of type {kind.__name__}.")
 
 
@@ -88,6 +89,8 @@ def read_rig(
         problems.error(clock.at, f"clock must be wall or virtual.{hint(str(plain(clock)), CLOCKS)}")
         clock = None
     entries = reader.entries(keys["devices"].raw if "devices" in keys else None, "devices")
+    if "devices" in keys and not isinstance(keys["devices"].raw, Table) and not is_null(keys["devices"].raw):
+        reader.is_complete = False
     names = [canonical(key.text) for key, _ in entries]
     for override in overrides:
         if override.device not in names:
@@ -125,7 +128,7 @@ class _RigReader(Reader):
             **given,
             **{o.name: (o.at, o) for o in overrides},
         }
-        options, named = {}, {}
+        options, named, misspelt = {}, {}, set()
         for option, (option_at, value) in written.items():
             if option in signature.devices:
                 named[option] = option_at, str(self._data(value, as_text=True))
@@ -135,10 +138,12 @@ class _RigReader(Reader):
                 except Mismatch as mismatch:
                     self.problems.error(value.at, mismatch.about(f"{name}.{option}"))
             else:
-                advice = hint(option, [*signature.arguments, *signature.devices], "Its options are")
+                known = [*signature.arguments, *signature.devices]
+                misspelt.add(nearest(option, known))
+                advice = about_key(option, known, "Its options are")
                 self.problems.error(option_at, f"{driver.__name__} has no option '{option}'.{advice}")
         for option, parameter in signature.arguments.items():
-            if parameter.is_required and option not in written:
+            if parameter.is_required and option not in written and option not in misspelt:
                 self.problems.error(at, f"the device '{name}' needs the option '{option}'.")
         uses = {}
         for option, parameter in signature.devices.items():
@@ -148,9 +153,8 @@ class _RigReader(Reader):
                     uses[option] = chosen
             except NoSuchDevice as reason:
                 if self.is_complete:
-                    self.problems.error(
-                        option_at, f"{driver.__name__} needs a device as '{option}', but {reason}"
-                    )
+                    message = f"{driver.__name__} needs a device as '{option}', but {reason}"
+                    self.problems.error(option_at, message)
         self.earlier.devices[name] = DeviceSpec(name, at, driver, signature, options, uses)
 
     @staticmethod
@@ -160,7 +164,7 @@ class _RigReader(Reader):
     def _option(self, parameter: Parameter, value: Raw | Override) -> Any:
         converted = parameter.convert(self._data(value, parameter.wants_text))
         if isinstance(converted, Path):  # like every other path in a file, relative to that file
-            converted = converted.expanduser()
+            converted = Path(os.path.expanduser(converted))
             return converted if isinstance(value, Override) else self._folder / converted
         return converted
 
@@ -174,7 +178,8 @@ class _RigReader(Reader):
                 if not name or not self._catalogue.is_complete:
                     raise TreeError([])
                 advice = (
-                    hint(name, [*self._catalogue.devices, *shipped])
+                    f" Did you mean '{':'.join(name.rsplit('.', 1))}'?" * ("." in name)
+                    or hint(name, [*self._catalogue.devices, *shipped])
                     or " Load its leaves, or write module:Class."
                 )
                 refuse(raw.at, f"there is no device class '{name}'.{advice}")

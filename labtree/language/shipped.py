@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Literal, NoReturn
 
 from labtree.language.problems import Position, hint, refuse
+from labtree.language.textfile import files_beside
 
 if TYPE_CHECKING:
     from importlib.metadata import EntryPoint
@@ -22,7 +23,10 @@ def shipped(shelf: Shelf) -> dict[str, Path]:
     """labtree's own, then those of packages with a `labtree.trees` or `labtree.rigs` entry point."""
     folders = [_OWN_FOLDERS[shelf]]
     for entry_point in _entry_points(f"labtree.{shelf}s"):
-        package = importlib.util.find_spec(entry_point.module)
+        try:
+            package = importlib.util.find_spec(entry_point.module)
+        except Exception:  # one broken package must not hide the others
+            continue
         folders += map(Path, (package and package.submodule_search_locations) or ())
     found: dict[str, Path] = {}
     for folder in folders:
@@ -39,6 +43,8 @@ def shipped_devices() -> dict[str, str]:
 def locate(name: str, shelf: Shelf, folder: str = "", at: Position | None = None) -> str:
     """The file that `name` means to a file in `folder`. `at` is the line that asks for it."""
     file = os.path.normpath(os.path.join(folder, name))
+    if shelf == "tree" and name.endswith(".py"):
+        refuse(at or Position(name), "this is Python, not a tree. A tree lists it under `leaves`.")
     if os.path.exists(file) and not os.path.isdir(file):
         return file
     own = _OWN_FOLDERS[shelf] / f"{name}.yaml"
@@ -53,8 +59,7 @@ def locate(name: str, shelf: Shelf, folder: str = "", at: Position | None = None
 def _refuse_missing(name: str, file: str, shelf: Shelf, names: list[str], at: Position | None) -> NoReturn:
     if os.path.isdir(file):
         refuse(at or Position(file), f"{file} is a folder. Name a {shelf} file in it.")
-    parent = os.path.dirname(name)
-    beside = [os.path.join(parent, path.name) for path in Path(file).parent.glob("*.y*ml")]
+    beside = files_beside(name, file, (".yaml", ".yml", ".txt"))
     advice = hint(name, [*beside, *names]) or " Check the path; `labtree list` shows the shipped ones."
     refuse(at or Position(name), f"there is no such file, and no shipped {shelf} '{name}'.{advice}")
 

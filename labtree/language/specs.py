@@ -19,7 +19,7 @@ class Word(NamedTuple):
     at: Position
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Spec:
     at: Position
 
@@ -43,12 +43,11 @@ def _value_fields(kind: type) -> list[str]:
     return [field.name for field in fields(kind) if "Value" in str(field.type)]
 
 
-@dataclass(frozen=True, eq=False)
 class Invalid(Spec):
     """Stands where a problem was reported, so that checking can go on around it."""
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class LeafCall(Spec):
     leaf: LeafType
     arguments: Mapping[str, Value]
@@ -57,19 +56,18 @@ class LeafCall(Spec):
     save: str | None
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class SubtreeCall(Spec):
     name: str
     arguments: Mapping[str, Value]
     save: str | None
 
 
-@dataclass(frozen=True, eq=False)
 class Succeed(Spec):
     pass
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Fail(Spec):
     code: Value
     """A code, or a whole failure to pass on."""
@@ -78,29 +76,29 @@ class Fail(Spec):
     fatal: Value | None = None
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Check(Spec):
     that: Value
     code: Value | None = None
     message: Value | None = None
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Set(Spec):
     assignments: Mapping[Word, Value]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Log(Spec):
     text: Value
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Sleep(Spec):
     duration: Value
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class WaitUntil(Spec):
     condition: Spec
 
@@ -108,7 +106,7 @@ class WaitUntil(Spec):
         return [("until", self.condition)]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Ask(Spec):
     question: Value
     choices: Value | None
@@ -116,7 +114,7 @@ class Ask(Spec):
     save: str | None
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Composite(Spec):
     children: tuple[Spec, ...]
 
@@ -124,18 +122,17 @@ class Composite(Spec):
         return [("", child) for child in self.children]
 
 
-@dataclass(frozen=True, eq=False)
 class Sequence(Composite):
     pass
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Fallback(Composite):
     only: tuple[Word, ...] | None = None
     reactive: bool = False
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Parallel(Composite):
     need: Value
 
@@ -143,7 +140,7 @@ class Parallel(Composite):
 Need = Literal["all", "any", "first"] | int
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Switch(Spec):
     value: Value
     cases: tuple[tuple[Any, Spec], ...]
@@ -154,7 +151,7 @@ class Switch(Spec):
         return cases + ([("default", self.default)] if self.default else [])
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Wrapper(Spec):
     child: Spec
 
@@ -162,12 +159,11 @@ class Wrapper(Spec):
         return [("", self.child)]
 
 
-@dataclass(frozen=True, eq=False)
 class Not(Wrapper):
     pass
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Repeat(Wrapper):
     times: Value | None
     until: Spec | None
@@ -176,28 +172,26 @@ class Repeat(Wrapper):
         return [*([("until", self.until)] if self.until else []), ("", self.child)]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Each(Wrapper):
     items: Value
     variable: str
 
 
-@dataclass(frozen=True, eq=False)
 class ForEach(Each):
     pass
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class TryEach(Each):
     only: tuple[Word, ...] | None
 
 
-@dataclass(frozen=True, eq=False)
 class Modifier(Wrapper):
     """`at` is the place of the modifier's own key."""
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Verify(Modifier):
     check: Spec
 
@@ -205,13 +199,13 @@ class Verify(Modifier):
         return [("", self.child), ("verify", self.check)]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Timeout(Modifier):
     duration: Value
     is_max_time: bool = False
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Retry(Modifier):
     attempts: Value
     """Infinite for `forever`."""
@@ -224,7 +218,7 @@ class Retry(Modifier):
         return [("", self.child), *([("between", self.between)] if self.between else [])]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Recover(Modifier):
     handlers: tuple[tuple[Word, Spec], ...]
     """By code, or by the word `any`."""
@@ -233,7 +227,7 @@ class Recover(Modifier):
         return [("", self.child), *((f"recover {code.text}", handler) for code, handler in self.handlers)]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Guard(Modifier):
     condition: Spec
 
@@ -241,7 +235,7 @@ class Guard(Modifier):
         return [("guard", self.condition), ("", self.child)]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Always(Modifier):
     steps: tuple[Spec, ...]
 
@@ -249,12 +243,12 @@ class Always(Modifier):
         return [("", self.child), *(("always", step) for step in self.steps)]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Lock(Modifier):
     name: Value
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class If(Modifier):
     condition: Spec
 
@@ -262,7 +256,7 @@ class If(Modifier):
         return [("if", self.condition), ("", self.child)]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Marked(Wrapper):
     """What belongs to a node together with all its modifiers. It becomes no node of its own."""
 
@@ -270,7 +264,7 @@ class Marked(Wrapper):
     saves: Word | None
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Subtree:
     name: str
     at: Position

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import os
 from pathlib import Path
 
 from labtree.language import limits
@@ -41,6 +42,15 @@ def read_text(file: str) -> str:
             f"byte 0x{data[error.start]:02X} is not UTF-8. The file seems to be in a legacy encoding such as "
             f"Windows-1252 (ANSI), where it would be '{guess}'. Save the file as UTF-8.",
         )
+
+
+def files_beside(name: str, file: str, endings: tuple[str, ...]) -> list[str]:
+    """The neighbours of a missing `file`, spelt as `name` spells that one."""
+    try:
+        found = sorted(os.listdir(os.path.dirname(file) or "."))
+    except (OSError, ValueError):
+        return []
+    return [os.path.join(os.path.dirname(name), each) for each in found if each.endswith(endings)]
 
 
 def position_of(file: str, text: str, offset: int) -> Position:

@@ -11,7 +11,7 @@ from labtree.language import limits
 from labtree.language.catalogue import LeafSource
 from labtree.language.keywords import FORMAT_VERSION, MODIFIERS
 from labtree.language.problems import Position, Problems, refuse
-from labtree.language.raw import Raw, Reader, Scalar, Table, canonical, described, one_or_many, plain
+from labtree.language.raw import Raw, Reader, Scalar, Table, canonical, described, is_null, one_or_many, plain
 from labtree.language.shipped import locate
 from labtree.language.yamlfile import read_yaml
 
@@ -81,6 +81,9 @@ def read_top_level(file: str, what: str, keys: Collection[str], problems: Proble
         refuse(found["devices"].key.at, "this is a rig file, not a tree. Give it to --rig.")
     if what == "rig" and "tree" in found and "devices" not in found:
         refuse(found["tree"].key.at, "this is a tree file, not a rig.")
+    if what == "rig" and "leaves" in found:
+        message = "a rig loads no leaves. List the file in the tree, or write `driver: FILE.py:Class`."
+        refuse(found["leaves"].key.at, message)
     known = Reader(problems).fields(raw, f"a {what} file", keys)
     return {key: found[key] for key in known}
 
@@ -115,19 +118,18 @@ class _Inheritance:
         for raw in one_or_many(keys["extends"].raw) if "extends" in keys else ():
             if name := self._reader.text(raw, "extends"):
                 self._inherit(joined, self.read(locate(name, "tree", folder, raw.at), raw.at), own, raw.at)
-        for (section, name), definition in own.items():
-            other = {"params": "vars", "vars": "params"}.get(section, "none"), name
-            if other in own or other in joined.definitions:
-                self._problems.error(definition.key.at, f"'{name}' is both in params and in vars.")
         joined.definitions.update(own)
+        for name in joined.section("params").keys() & joined.section("vars").keys():
+            place = ("params", name) if ("vars", name) not in own else ("vars", name)
+            self._problems.error(joined.definitions[place].key.at, f"'{name}' is both in params and in vars.")
         if "amend" in keys:
             joined.amendments += self._amendments(keys["amend"], frozenset(joined.files))
         for raw in one_or_many(keys["leaves"].raw) if "leaves" in keys else ():
             if name := self._reader.text(raw, "an entry of leaves"):
                 joined.leaves.append(LeafSource(name, folder, raw.at))
-        if "name" in keys:
+        if "name" in keys and not is_null(keys["name"].raw):
             joined.name = self._reader.text(keys["name"].raw, "name")
-        if "description" in keys:
+        if "description" in keys and not is_null(keys["description"].raw):
             joined.description = self._reader.text(keys["description"].raw, "description").strip()
         joined.files.append(file)
         return joined

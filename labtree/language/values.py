@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,17 +11,20 @@ from labtree.language.expressions import Compiled, Read, compile_reference
 from labtree.language.problems import Position, Problems
 from labtree.language.raw import Items, Raw, Scalar, Table, plain
 from labtree.language.references import BadExpression, Reference, split
+from labtree.language.slips import about_arithmetic, is_arithmetic
 
 _NO_NAMES: frozenset[str] = frozenset()
 _TEXT_LENGTH = 200
+_NEVER_TEXT = ("a number", "a whole number", "a list", "a mapping")
 
 
 class EvaluationError(Exception):
     """A value could not be worked out or has the wrong type. In a running tree, that is a bug."""
 
-    def __init__(self, at: Position, message: str) -> None:
+    def __init__(self, at: Position, message: str, mismatch: Mismatch | None = None) -> None:
         super().__init__(message)
         self.at = at
+        self.mismatch = mismatch
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -46,13 +48,26 @@ class Value:
             value = self._compiled(read)
             return value if self._convert is None else self._convert(value)
         except Mismatch as mismatch:
-            raise EvaluationError(self.at, mismatch.about(self._what)) from None
+            raise EvaluationError(self.at, mismatch.about(self._what), mismatch) from None
         except operations.Refused as refusal:
             raise EvaluationError(self.at, _sentence(f"{self.text}: {refusal}")) from None
         except Exception as error:
             raise EvaluationError(
                 self.at, _sentence(f"{self.text}: {type(error).__name__}: {error}")
             ) from error
+
+    def check_known_part(self, known: Read) -> None:
+        """Raises `EvaluationError` if it will have the wrong type whatever its unknown references give."""
+        if self._convert is None or self.is_reference or self.raw is None:
+            return
+        is_text = isinstance(self.raw, Scalar)
+        sample = self.text if is_text else known_part(self.raw, known)
+        try:
+            if sample is not ...:
+                self._convert(sample)
+        except Mismatch as mismatch:
+            if not is_text or (mismatch.expected.startswith(_NEVER_TEXT) and " or " not in mismatch.expected):
+                raise EvaluationError(self.at, mismatch.about(self._what), mismatch) from None
 
     def holds(self, read: Read) -> bool:
         value = self.evaluate(read)
@@ -81,15 +96,16 @@ def parse_value(
     return Value(raw.at, _written(raw), names, compiled, what, convert, is_reference, compiler.failed, raw)
 
 
-def known_part(raw: Raw, known: Mapping[str, Any]) -> Any:
-    """The value of `raw`, with `...` for each part that needs more than the `known` names."""
+def known_part(raw: Raw, known: Read) -> Any:
+    """The value of `raw`, with `...` for each part that needs a name for which `known` raises."""
     if isinstance(raw, Items):
         return [known_part(item, known) for item in raw.items]
     if isinstance(raw, Table):
-        return {known_part(key, known): known_part(item, known) for key, item in raw.entries}
+        entries = [(known_part(key, known), known_part(item, known)) for key, item in raw.entries]
+        return dict(entries) if all(isinstance(key, (str, int, float)) for key, _ in entries) else ...
     try:
         value = parse_value(raw, Problems())
-        return ... if value.is_broken else value.evaluate(known.__getitem__)
+        return ... if value.is_broken else value.evaluate(known)
     except EvaluationError:
         return ...
 
@@ -101,6 +117,7 @@ class _Compiler:
         self.failed = False
         self._problems = problems
         self._as_text = as_text
+        self._done: dict[Raw, Compiled] = {}
 
     def compile(self, raw: Raw) -> Compiled:
         if isinstance(raw, Scalar):
@@ -108,6 +125,11 @@ class _Compiler:
                 return self._text(raw)
             literal = plain(raw, self._as_text)
             return lambda read: literal
+        if raw not in self._done:  # an anchor is compiled once
+            self._done[raw] = self._collection(raw)
+        return self._done[raw]
+
+    def _collection(self, raw: Items | Table) -> Compiled:
         if isinstance(raw, Items):
             items = [self.compile(item) for item in raw.items]
             return lambda read: [item(read) for item in items]
@@ -128,6 +150,8 @@ class _Compiler:
         if len(parts) == 1 and not isinstance(parts[0], str):
             self.saw_whole_reference = True
             return parts[0]
+        if not (self._as_text or raw.is_quoted) and "$$" not in raw.text and is_arithmetic(raw.text):
+            self._problems.warn(raw.at, about_arithmetic(raw.text))
         return _bounded(
             lambda read: "".join(p if isinstance(p, str) else operations.text_of(p(read)) for p in parts)
         )

@@ -1,4 +1,4 @@
-"""Reads YAML 1.2 into raw data, and explains the usual ways to get YAML wrong."""
+"""Reads YAML 1.2 into raw data."""
 
 from __future__ import annotations
 
@@ -9,10 +9,11 @@ from typing import Any
 import yaml
 
 from labtree.language import limits
-from labtree.language.problems import Position, Problems, refuse
+from labtree.language.problems import Position, Problems, hint, refuse
 from labtree.language.raw import Items, Raw, Scalar, Table, canonical, is_null
 from labtree.language.references import has_open_expression
-from labtree.language.textfile import position_of, read_text
+from labtree.language.textfile import read_text
+from labtree.language.yamlerrors import QUOTE_IT, TOO_DEEP, explained, require_ordinary_characters
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _WORDS: dict[str, Any] = {
@@ -24,13 +25,8 @@ _DECIMAL = re.compile(r"[-+]?[0-9]{1,1000}")
 _OTHER_BASE = re.compile(r"0o[0-7]{1,1000}|0x[0-9a-fA-F]{1,1000}")
 _FLOAT = re.compile(r"[-+]?(\.[0-9]+|[0-9]+(\.[0-9]*)?)([eE][-+]?[0-9]+)?")
 _NOT_FINITE = re.compile(r"[-+]?\.(inf|Inf|INF)|\.(nan|NaN|NAN)")
-_CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ufffe\uffff]")
-_FALSE_INDENT = re.compile("^ *[\u00a0\u2000-\u200b\u3000]", re.MULTILINE)
+_NO_CONTENT = re.compile(r"^[ \t]+(?=#|$)", re.MULTILINE)
 _CORE_TAG = "tag:yaml.org,2002:"
-_QUOTE_IT = (
-    "YAML splits this $(...) at a comma, bracket, colon or #, or its ) is missing. "
-    'Put the whole value in quotes, as in "$(max(a, b))".'
-)
 
 
 def read_yaml(file: str, problems: Problems) -> Raw:
@@ -38,18 +34,15 @@ def read_yaml(file: str, problems: Problems) -> Raw:
 
 
 def parse_yaml(text: str, file: str, problems: Problems) -> Raw:
-    if match := _CONTROL.search(text):
-        at = position_of(file, text, match.start())
-        refuse(at, f"the control character U+{ord(match[0]):04X} is not allowed. Is this a text file?")
-    if match := _FALSE_INDENT.search(text):
-        at = position_of(file, text, match.end() - 1)
-        refuse(at, f"this line is indented with U+{ord(match[0][-1]):04X}. Indent with ordinary spaces.")
+    require_ordinary_characters(text, file)
+    if "\t" in text:  # YAML allows tabs on empty lines and before comments, but its parsers do not
+        text = _NO_CONTENT.sub(lambda match: " " * len(match[0]), text)
     composer = _Composer(file, problems)
     try:
         for event in yaml.parse(text, Loader=_LOADER):
             composer.take(event)
     except yaml.MarkedYAMLError as error:
-        refuse(*_explained(error, text, file))
+        refuse(*explained(error, text, file))
     except yaml.YAMLError as error:
         refuse(Position(file), f"this is not valid YAML: {error}")
     if composer.root is None:
@@ -100,6 +93,7 @@ class _Composer:
         at = Position(self._file, event.start_mark.line + 1, event.start_mark.column + 1)
         if kind is yaml.ScalarEvent:
             self._values += 1
+            self._require_room(at, 0)
             self._add(self._scalar(event, at), event.anchor, 1, 0)
         elif kind is yaml.MappingStartEvent or kind is yaml.SequenceStartEvent:
             if event.tag not in (None, _CORE_TAG + "map", _CORE_TAG + "seq"):
@@ -113,7 +107,8 @@ class _Composer:
             self._add(raw, ended.anchor, self._values - ended.values_before, ended.depth + 1)
         elif kind is yaml.AliasEvent:
             if event.anchor not in self._anchors:
-                refuse(at, f"*{event.anchor} refers to no anchor that is complete before it.")
+                advice = hint(event.anchor, self._anchors) or " Text that starts with * needs quotes."
+                refuse(at, f"*{event.anchor} refers to no anchor that is complete before it.{advice}")
             raw, values, depth = self._anchors[event.anchor]
             self._values += values
             self._require_room(at, depth)
@@ -121,7 +116,7 @@ class _Composer:
 
     def _require_room(self, at: Position, depth: int) -> None:
         if len(self._open) + depth > limits.YAML_DEPTH:
-            refuse(at, f"this is nested deeper than the limit of {limits.YAML_DEPTH} levels.")
+            refuse(at, TOO_DEEP)
         if self._values > limits.YAML_VALUES:
             refuse(
                 at, f"with its anchors expanded, the file is over the limit of {limits.YAML_VALUES:,} values."
@@ -131,13 +126,13 @@ class _Composer:
         text: str = event.value
         if event.tag is None:
             if event.style:
-                return Scalar(at, text, text)
+                return Scalar(at, text, text, is_quoted=True)
             if "$(" in text and has_open_expression(text):
-                refuse(at, _QUOTE_IT)
+                refuse(at, QUOTE_IT)
             return Scalar(at, scalar_value(text), text)
         if event.tag != _CORE_TAG + "str":
             refuse(at, f"the YAML tag '{event.tag}' is not supported. Text that starts with ! needs quotes.")
-        return Scalar(at, text, text)
+        return Scalar(at, text, text, is_quoted=True)
 
     def _add(self, raw: Raw, anchor: str | None, values: int, depth: int) -> None:
         if anchor is not None:
@@ -157,12 +152,11 @@ class _Composer:
         for key, value in zip(ended.parts[::2], ended.parts[1::2], strict=True):
             if not isinstance(key, Scalar):
                 refuse(key.at, "a key must be a name, not a list or mapping. Are quotes missing?")
-            if first := own.get(_identity(key)):
+            entry = key, value
+            if (first := own.setdefault(_identity(key), entry)) is not entry:
                 self._problems.error(
                     key.at, f"'{key.text}' is given twice, first on line {first[0].at.line}."
                 )
-            else:
-                own[_identity(key)] = key, value
         if merge := own.pop("<<", None):
             for source in merge[1].items if isinstance(merge[1], Items) else [merge[1]]:
                 if not isinstance(source, Table):
@@ -174,25 +168,3 @@ class _Composer:
 
 def _identity(key: Scalar) -> object:
     return canonical(key.value) if isinstance(key.value, str) else key.value
-
-
-def _explained(error: yaml.MarkedYAMLError, text: str, file: str) -> tuple[Position, str]:
-    mark = error.problem_mark or error.context_mark
-    line, column = (mark.line, mark.column) if mark else (0, 0)
-    lines = text.split("\n")
-    source = lines[line] if line < len(lines) else ""
-    at = Position(file, line + 1, column + 1)
-    if "\t" in source[: len(source) - len(source.lstrip(" \t-"))]:
-        return at._replace(column=source.index("\t") + 1), "YAML forbids tabs here. Indent with spaces."
-    if has_open_expression(source[:column]) and "escape" not in str(error.problem):
-        return at._replace(column=source.rindex("$(", 0, column) + 1), _QUOTE_IT
-    advice = "Check the indentation, and that every bracket and quote is closed."
-    if "escape" in str(error.problem) or "hexdecimal" in str(error.problem):
-        advice = "A backslash is special in double quotes: use single quotes."
-    elif "mapping values" in str(error.problem):
-        advice = "Check the indentation, and put text that holds ': ' in quotes."
-    elif "unexpected ':'" in str(error.problem):
-        advice = "Put a space after the colon."
-    start = error.context_mark
-    context = f" {error.context} from line {start.line + 1}" if start and start.line != line else ""
-    return at, f"this is not valid YAML: {error.problem}{context}. {advice}"

@@ -8,14 +8,13 @@ from typing import NamedTuple
 
 from labtree.device import Device
 from labtree.language.keywords import RESERVED
-from labtree.language.schema.values import NULL, TEXT, Schema, described, either, fields, of_parameter
+from labtree.language.schema.values import TEXT, Schema, described, either, fields, of_parameter
 from labtree.language.signatures import LeafType, Signature, signature_of
 from labtree.language.specs import Subtree
 
 
 class Callee(NamedTuple):
     arguments: Schema
-    description: str
     stands_alone: bool
     """It needs no argument, so its bare name is a node."""
 
@@ -61,12 +60,14 @@ def _required(signature: Signature) -> list[str]:
 
 
 def _callee(known: dict[str, Schema], required: list[str], others: Schema | None, about: str) -> Callee:
-    forms = [fields(known, required, False if others is None else others)]
+    schema = fields(known, required, False if others is None else others)
+    schema["type"] = ["object"] if required else ["object", "null"]
     if others is not None:
-        forms[0]["propertyNames"] = {"not": {"enum": sorted(RESERVED - known.keys())}}
-    if not required:
-        forms.append(NULL)
+        schema["propertyNames"] = {"not": {"enum": sorted(RESERVED - known.keys())}}
     first = next(iter(known), None)
-    if first is not None and set(required) <= {first}:
-        forms.append({"type": ["string", "number", "boolean", "array"], **known[first]})
-    return Callee(described(either(*forms), about), about, not required)
+    if first is not None and set(required) <= {first}:  # any value but a mapping is the first argument
+        schema["type"] += ["string", "number", "boolean", "array"]
+        schema |= {"if": {"type": ["object", "null"]}, "else": known[first]}
+        if choices := [each for form in known[first].get("anyOf", ()) for each in form.get("enum", ())]:
+            schema["examples"] = choices
+    return Callee(described(schema, about), not required)

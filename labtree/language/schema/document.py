@@ -46,7 +46,7 @@ def schema_of(tree: File | None, leaves: Iterable[Any] = ()) -> Schema:
     by_mode = {"if": {"properties": is_known}, "then": trees["closed"], "else": trees["open"]}
     return {
         "$schema": "http://json-schema.org/draft-07/schema#",
-        "title": "labtree tree or rig",
+        "properties": _HEADING,
         "if": {"required": ["devices"]},
         "then": _rig_file(catalogue),
         "else": by_mode if catalogue.leaves else trees["open"],
@@ -87,7 +87,7 @@ def _codes(catalogue: Catalogue, pending: list[specs.Spec]) -> list[str]:
 def _tree_file(mode: str, callees: Mapping[str, calls.Callee]) -> Schema:
     node, duration = named(f"{mode}-node"), values.or_reference(named("duration"))
     variables = {"type": ["object", "null"], "propertyNames": words.VARIABLE}
-    subtree = either(fields({"params": variables, "do": node, "returns": {}}, ["do"]), node)
+    subtree = either(node, fields({"params": variables, "do": node, "returns": {}}, ["do"]))
     amendment = fields({name: named(f"{mode}-{name}") for name in MODIFIERS})
     amend = fields(dict.fromkeys(callees, amendment), others=amendment if mode == "open" else False)
     keys = {

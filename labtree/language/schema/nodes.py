@@ -1,4 +1,7 @@
-"""The schema of a node: a name, a list, or a mapping with one kind and any modifiers."""
+"""The schema of a node: a name, a list, or a mapping with one kind and any modifiers.
+
+The forms are told apart by `if` and not by `anyOf`, after which an editor could only say that none fits.
+"""
 
 from __future__ import annotations
 
@@ -7,38 +10,27 @@ from collections.abc import Mapping
 from labtree.language.keywords import KINDS, MODIFIERS
 from labtree.language.schema import words
 from labtree.language.schema.calls import Callee
-from labtree.language.schema.values import Schema, described, either, fields, list_of, named
-
-_BESIDE_THE_KIND = [*MODIFIERS, "save"]
+from labtree.language.schema.values import Schema, described, fields, named
 
 
 def call_definitions(callees: Mapping[str, Callee]) -> dict[str, Schema]:
     """By number, since a name may hold what a `$ref` cannot."""
     heads = [*KINDS, *callees]
-    alone = [{"const": "succeed"}] + [
-        described({"const": name}, callee.description)
-        for name, callee in callees.items()
-        if callee.stands_alone
-    ]
+    has_known_keys = {"type": "object", "propertyNames": {"enum": [*heads, *MODIFIERS, "save"]}}
+    one_kind = {"if": has_known_keys, "then": {"oneOf": [{"required": [head]} for head in heads]}}
+    is_other_name = {"pattern": "^[^$]", "not": {"enum": heads}}
     return {
         **{f"call-{number}": callee.arguments for number, callee in enumerate(callees.values())},
-        "known-name": {"type": "string", **either(*alone)},
-        "other-name": {"type": "string", "pattern": "^[^$]", "not": {"enum": heads}},
-        "known-kind": {
-            "propertyNames": {"enum": [*heads, *_BESIDE_THE_KIND]},
-            "oneOf": [{"required": [head]} for head in heads],
-        },
-        "other-kind": {
-            "propertyNames": {"not": {"enum": heads}},
-            "not": {"propertyNames": {"enum": _BESIDE_THE_KIND}},
-        },
+        "closed-kind": one_kind,
+        "closed-name": {"enum": _bare_names(callees)},
+        "open-kind": {**one_kind, "else": {"propertyNames": {"not": {"enum": heads}}}},
+        "open-name": {"if": is_other_name, "else": named("closed-name")},
     }
 
 
 def node_definitions(mode: str, callees: Mapping[str, Callee], codes: list[str]) -> dict[str, Schema]:
     """In the mode 'open', a name that is not known passes, since it may be a subtree."""
     node, condition = named(f"{mode}-node"), named(f"{mode}-condition")
-    sorts = ["known", "other"] if mode == "open" else ["known"]
     modifiers = words.modifiers(node, condition, codes)
     common = {
         **{name: named(f"call-{number}") for number, name in enumerate(callees)},
@@ -46,13 +38,21 @@ def node_definitions(mode: str, callees: Mapping[str, Callee], codes: list[str])
         "save": described(words.VARIABLE, "The variable that gets the result."),
     }
 
-    def forms(itself: Schema) -> list[Schema]:
-        mapping = fields(words.kinds(node, condition, itself) | common, others=mode == "open")
-        mapping |= either(*(named(f"{sort}-kind") for sort in sorts))
-        return [mapping, list_of(itself), *(named(f"{sort}-name") for sort in sorts)]
+    def forms(itself: Schema, is_name: Schema, *other_types: str) -> Schema:
+        return {
+            **fields(words.kinds(node, condition, itself) | common, others=mode == "open"),
+            "type": ["object", "array", "string", *other_types],
+            "items": itself,
+            "examples": _bare_names(callees),
+            "allOf": [named(f"{mode}-kind"), {"if": is_name, "then": named(f"{mode}-name")}],
+        }
 
     return {
-        f"{mode}-node": either(*forms(node)),
-        f"{mode}-condition": either(*forms(condition), named("reference"), {"type": "boolean"}),
+        f"{mode}-node": forms(node, {"type": "string"}),
+        f"{mode}-condition": forms(condition, {"type": "string", "pattern": "^[^$]"}, "boolean"),
         **{f"{mode}-{name}": schema for name, schema in modifiers.items()},
     }
+
+
+def _bare_names(callees: Mapping[str, Callee]) -> list[str]:
+    return ["succeed", *(name for name, callee in callees.items() if callee.stands_alone)]
