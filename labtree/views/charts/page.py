@@ -10,7 +10,8 @@ from labtree.version import __version__
 from labtree.views.charts.markup import Html, element, escaped
 
 _HEAD = (
-    '<meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">'
+    '<meta charset="utf-8"><meta name="generator" content="labtree">'
+    '<meta name="viewport" content="width=device-width, initial-scale=1">'
     "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'\">"
 )
 

@@ -18,6 +18,7 @@ from labtree.views.journal.container import Container
 from labtree.views.journal.disk import Disk
 from labtree.views.journal.encoder import Encoder
 from labtree.views.journal.format import ENDING, FORMAT, OPENING
+from labtree.views.journal.listing import REFUSED
 
 MOST_BACKLOG_BYTES = 16 * 1024 * 1024
 PATIENCE_SECONDS = 5.0
@@ -127,7 +128,7 @@ class Recorder:
 def _ending(finished: events.Finished) -> dict[str, str]:
     result = finished.result
     if result is None:
-        return {"status": "refused", "elapsed": "0", "code": ""}
+        return {"status": REFUSED, "elapsed": "0", "code": ""}
     code = result.failure.code if result.failure else ""
     return {"status": result.status, "elapsed": str(result.elapsed), "code": code}
 
