@@ -41,7 +41,9 @@ def on_py_trees(folder, nodes):
     file = folder / "tree.xml"
     rows = ("".join(f'<Move name="m{to}" to="{to}"/>' for to in group) for group in groups(nodes))
     body = "".join(f'<Sequence name="s{number}">{row}</Sequence>' for number, row in enumerate(rows))
-    file.write_text(f'<root><BehaviorTree ID="Main"><Sequence name="all">{body}</Sequence></BehaviorTree></root>')
+    file.write_text(
+        f'<root><BehaviorTree ID="Main"><Sequence name="all">{body}</Sequence></BehaviorTree></root>'
+    )
 
     def load():
         py_trees.blackboard.Blackboard.clear()
@@ -58,8 +60,14 @@ def command(*words):
 
 def measure(folder):
     (large := folder / "large").mkdir()
-    stock, ours, ours_large = best_of(5, on_py_trees(folder, 1000), on_labtree(folder, 1000), on_labtree(large, 10_000))
-    yield "Loading 1,000 nodes, against py_trees' XML parser", f"{stock / ours:.1f} times faster ({ours * 1e3:.0f} ms)", "5"
+    stock, ours, ours_large = best_of(
+        5, on_py_trees(folder, 1000), on_labtree(folder, 1000), on_labtree(large, 10_000)
+    )
+    yield (
+        "Loading 1,000 nodes, against py_trees' XML parser",
+        f"{stock / ours:.1f} times faster ({ours * 1e3:.0f} ms)",
+        "5",
+    )
     yield "Loading 10,000 nodes, against 1,000", f"{ours_large / ours:.1f} times as long", "about 10"
     command("new", folder / "project")
     [seconds] = best_of(7, lambda: command("check", folder / "project" / "tree.yaml"))

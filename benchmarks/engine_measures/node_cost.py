@@ -33,7 +33,9 @@ def on_behaviortree_cpp():
     success, factory = behaviortreepy.NodeStatus.SUCCESS, behaviortreepy.BehaviorTreeFactory()
     factory.register_simple_condition("IsReady", lambda node: success)
     body = nested(lambda: "<IsReady/>", lambda parts: f"<Sequence>{''.join(parts)}</Sequence>")
-    tree = factory.create_tree_from_text(f'<root BTCPP_format="4"><BehaviorTree ID="Main">{body}</BehaviorTree></root>')
+    tree = factory.create_tree_from_text(
+        f'<root BTCPP_format="4"><BehaviorTree ID="Main">{body}</BehaviorTree></root>'
+    )
     assert tree.tick_exactly_once() == success
     return cpu_seconds(lambda: [tree.tick_exactly_once() for _ in range(ROUNDS)]) / ROUNDS
 
@@ -58,8 +60,17 @@ def on_labtree(folder, is_read):
 
 
 def measure(folder):
-    contenders = on_py_trees, on_behaviortree_cpp, lambda: on_labtree(folder, False), lambda: on_labtree(folder, True)
+    contenders = (
+        on_py_trees,
+        on_behaviortree_cpp,
+        lambda: on_labtree(folder, False),
+        lambda: on_labtree(folder, True),
+    )
     stock, cpp, unread, read = (seconds / NODES * 1e9 for seconds in best_of(7, *contenders))
-    yield "Cost of a node, against py_trees", f"{stock / unread:.1f} times less ({unread:.0f} ns, {stock:.0f} ns)", "15"
+    yield (
+        "Cost of a node, against py_trees",
+        f"{stock / unread:.1f} times less ({unread:.0f} ns, {stock:.0f} ns)",
+        "15",
+    )
     yield "  against BehaviorTree.CPP", f"{cpp / unread:.1f} times less ({cpp:.0f} ns)", "1"
     yield "  with every event read, against py_trees", f"{stock / read:.1f} times less ({read:.0f} ns)", "5"

@@ -94,7 +94,11 @@ def p99(samples):
 
 def measure(folder):
     few, many = best_of(5, lambda: waking(folder, 10), lambda: waking(folder, 1000))
-    yield "Waking one leaf among 1,000, against among 10", f"{many / few:.2f} times ({many * 1e6:.0f} µs)", "2"
+    yield (
+        "Waking one leaf among 1,000, against among 10",
+        f"{many / few:.2f} times ({many * 1e6:.0f} µs)",
+        "2",
+    )
     next_start, cancellation = best_of(3, lambda: handover(folder), lambda: guarding(folder))
     yield "From a leaf's end to the next one's start, p99", f"{next_start * 1e3:.3f} ms", "0.5 ms"
     yield "From a variable's change to the cancellation, p99", f"{cancellation * 1e3:.3f} ms", "1 ms"
