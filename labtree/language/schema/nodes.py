@@ -22,9 +22,9 @@ def call_definitions(callees: Mapping[str, Callee]) -> dict[str, Schema]:
     return {
         **{f"call-{number}": callee.arguments for number, callee in enumerate(callees.values())},
         "closed-kind": one_kind,
-        "closed-name": {"enum": _bare_names(callees)},
+        "closed-bare-name": {"enum": _bare_names(callees)},
         "open-kind": {**one_kind, "else": {"propertyNames": {"not": {"enum": heads}}}},
-        "open-name": {"if": is_other_name, "else": named("closed-name")},
+        "open-bare-name": {"if": is_other_name, "else": named("closed-bare-name")},
     }
 
 
@@ -44,7 +44,7 @@ def node_definitions(mode: str, callees: Mapping[str, Callee], codes: list[str])
             "type": ["object", "array", "string", *other_types],
             "items": itself,
             "examples": _bare_names(callees),
-            "allOf": [named(f"{mode}-kind"), {"if": is_name, "then": named(f"{mode}-name")}],
+            "allOf": [named(f"{mode}-kind"), {"if": is_name, "then": named(f"{mode}-bare-name")}],
         }
 
     return {
