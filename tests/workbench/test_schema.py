@@ -124,7 +124,7 @@ def test_planted_mistakes_fail(schema, text):
 def test_it_offers_every_word_and_the_users_own(schema):
     Draft7Validator.check_schema(schema)
     definitions = schema["definitions"]
-    keys = definitions["closed-node"]["anyOf"][0]["properties"]
+    keys = definitions["closed-node"]["properties"]
     assert set(keys) == {*KINDS, *MODIFIERS, "save", "grip", "move", "ready", "rinse"}
     assert set(schema["else"]["then"]["properties"]) == set(TREE_KEYS)
     assert set(schema["then"]["properties"]) == set(RIG_KEYS)
@@ -187,3 +187,9 @@ def test_a_new_projects_tests_pass_and_fail_without_the_recovery(project):
     tree = project.folder / "fresh" / "tree.yaml"
     tree.write_text("".join(line for line in tree.read_text().splitlines(True) if "retry:" not in line))
     assert "1 failed, 1 passed" in pytest_output()
+
+
+def test_a_new_project_withstands_every_fault(project):
+    project.run("new", "fresh")
+    report = project.json("faults", "fresh/tree.yaml", "--strict", "--min-coverage", "100%")
+    assert report["outcomes"]["recovered"] > 0

@@ -13,15 +13,15 @@ vars:
 tree:
   repeat: {times: $tubes, do: move_tube}
   guard: door_closed                # halts the arm when the door opens
-  always: park                      # after success, failure and Ctrl-C alike
+  always: {park: {}, timeout: 10s}  # after success, failure and Ctrl-C alike
 
 subtrees:
   move_tube:
-    - move: tray
+    - {move: tray, timeout: 10s}
     - grip:
       timeout: 5s                   # for each attempt
-      retry: {attempts: 4, only: SLIPPED, between: release}
-    - move: rack
-    - release
+      retry: {attempts: 4, only: SLIPPED, between: {release: {}, timeout: 5s}}
+    - {move: rack, timeout: 10s}
+    - {release: {}, timeout: 5s}
     - set: {moved: $(moved + 1)}
     - log: tube $moved is in the rack
