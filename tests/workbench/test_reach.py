@@ -103,6 +103,16 @@ def test_a_guard_trips_in_mid_action_and_stays_tripped_for_its_handler(project):
     assert "stuck" not in [case["outcome"] for case in results]
 
 
+def test_only_counts_the_branches_that_its_leaves_can_reach_and_the_dead_ones(project):
+    tree = project.tree("""
+        tree:
+          sequence: [grip, {oil: {}, retry: 2}]
+          recover: {SLIP: succeed, DRY: succeed, JAM: succeed}
+    """)
+    report = project.json("faults", tree, "--only", "grip")
+    assert ([each["what"] for each in report["never_ran"]], report["coverage"]) == (["recover JAM"], 0.5)
+
+
 def test_a_seed_that_fails_by_itself_is_passed_over(project):
     tree = project.tree("tree: {work: {}, timeout: 5s, retry: 2}")
     luck = project.json("trials", tree, "-n", "1")["metrics"]["luck"]["mean"]

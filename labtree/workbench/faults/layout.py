@@ -108,6 +108,11 @@ class Layout:
         ]
         return list(dict.fromkeys([*expected, *["FAILED"] * (site.kind == "action")]))
 
+    def codes_caused_by(self, site: Entry) -> set[str]:
+        """A hang becomes a timeout, and a wrong answer becomes the code of whichever node asked."""
+        indirect = BUILT_IN_CODES if site.kind == "condition" else ["TIMEOUT"] * site.waits
+        return {*site.codes, *self.raised_codes(site), *indirect}
+
     def answers_past(self, gate: Entry, target: int) -> Iterator[tuple[Entry, bool]]:
         """What condition leaves would have to say for a run to get from `gate` to `target` beneath it."""
         for child in gate.children:

@@ -45,7 +45,13 @@ class Search:
         return [branch for branch in branches if not any(branch.ran_in(each.trace) for each in records)]
 
     def _is_in_reach(self, branch: Branch) -> bool:
-        return self.sites == self._layout.sites or any(branch.protects(site.id) for site in self.sites)
+        """With `--only`, a handler for another leaf's code is not. One that nothing can reach still is."""
+        layout = self._layout
+        return self.sites == layout.sites or any(
+            layout.why_dead(branch) or any(map(branch.takes, layout.codes_caused_by(site)))
+            for site in self.sites
+            if branch.protects(site.id)
+        )
 
     def _spread(self) -> None:
         """A fault opens a handler, whose leaves get their faults in turn, and so on inward."""

@@ -35,7 +35,11 @@ def lines(study: Study) -> Iterator[str]:
 def scope(study: Study) -> str:
     seeds, each = study.seeds, " of each" * (len(study.variants) > 1)
     which = f"seeds {seeds[0]} to {seeds[-1]}" if len(seeds) > 1 else f"seed {seeds[0]}"
-    return f"{counted(len(seeds), 'simulated run')}{each}, on {which}"
+    first = study.variants[0]
+    fixed = first.job.settings[: len(first.job.settings) - len(first.swept)]
+    given = [*[f"rig {first.job.rig}"] * bool(first.job.rig), *fixed, *first.job.fail]
+    conditions = f", with {', '.join(given)}" if given else ""
+    return one_line(f"{counted(len(seeds), 'simulated run')}{each}, on {which}{conditions}")
 
 
 def title(name: str) -> str:
