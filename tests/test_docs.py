@@ -7,15 +7,22 @@ the rest of the page. Other fences are not run.
 """
 
 import os
+import pkgutil
 import re
 import shutil
 import subprocess
 import sys
+import typing
+from argparse import ArgumentParser
 from dataclasses import dataclass, field
 from pathlib import Path
 from urllib.parse import unquote
 
 import pytest
+
+from labtree import Device, cli, events
+from labtree.cli.commands import run
+from labtree.language import keywords, limits, operations, rig, treefile
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -157,6 +164,39 @@ def test_examples(page, tmp_path):
 @pytest.mark.parametrize("page", PAGES, ids=name_of)
 def test_links(page):
     assert list(broken_links(page)) == []
+
+
+def flags_of_run():
+    parser = ArgumentParser(add_help=False)
+    run.configure(parser)
+    return re.findall(r"--[a-z-]+", parser.format_usage())
+
+
+@pytest.mark.parametrize(
+    ("page", "words"),
+    [
+        ("language", [*treefile.TREE_KEYS, *keywords.RESERVED, *keywords.BUILT_IN_CODES]),
+        ("language", [option for options in keywords.OPTIONS.values() for option in options]),
+        ("language", operations.FUNCTIONS),
+        ("leaves", [*rig.RIG_KEYS, *(name for name in vars(Device) if not name.startswith("_"))]),
+        ("leaves", [kind.__name__ for kind in typing.get_args(events.Event)]),
+        ("running", [f"labtree {module.name}" for module in pkgutil.iter_modules(cli.commands.__path__)]),
+        ("running", flags_of_run()),
+    ],
+    ids=["words", "options", "functions", "devices", "events", "commands", "flags"],
+)
+def test_the_reference_leaves_nothing_out(page, words):
+    quoted = "\n".join(re.findall(r"`([^`\n]+)`", prose_of(ROOT / "docs" / f"{page}.md")))
+    assert [word for word in words if not re.search(rf"(?<![\w-]){word}(?![\w-])", quoted)] == []
+
+
+def test_the_stated_limits_are_the_real_ones():
+    table = prose_of(ROOT / "docs" / "language.md").partition("## Limits")[2]
+    stated = [
+        int(number.replace(",", "")) * (2**20 if unit else 1)
+        for number, unit in re.findall(r"\| ([\d,]+)( MiB)?", table)
+    ]
+    assert sorted(stated) == sorted(value for name, value in vars(limits).items() if name.isupper())
 
 
 @needs_bash
