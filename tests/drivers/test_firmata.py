@@ -111,9 +111,7 @@ def test_a_broken_link_stays_broken_until_reconnecting_makes_all_safe(fault, cod
         rig.arduino_emulator.inject(fault)
         assert await code_of(rig.gripper.engage()) == await code_of(rig.squeezer.retract()) == code
         for line in rig.arduino_emulator.lines:
-            line.deafen(0)
-            line.hold(0)
-            line._pump()
+            line.heal()
         await asyncio.gather(rig.gripper.reconnect(), rig.squeezer.reconnect())
         assert rig.arduino.session == 2
         await until(lambda: rig.machine.squeezer.position == rig.machine.jaws.position == 0)

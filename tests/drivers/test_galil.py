@@ -112,6 +112,15 @@ def test_a_stop_from_elsewhere_is_no_arrival(homed):
     homed(script)
 
 
+def test_an_abort_input_that_is_active_between_moves_is_noticed(homed):
+    async def script(rig):
+        rig.emulator.inject("abort")
+        assert "abort input" in (await failure_of(rig.stage.home())).message
+        assert not rig.x.motor_on
+
+    homed(script)
+
+
 def test_after_the_abort_input_not_even_homing_starts(homed):
     async def script(rig):
         rig.emulator.plan("abort")
@@ -149,8 +158,7 @@ def test_a_late_reply_is_not_taken_for_the_next(homed):
         rig.emulator.inject("late")
         assert await code_of(rig.galil.read("111")) == "NO_REPLY"
         for line in rig.emulator.lines:
-            line.hold(0)
-            line._pump()
+            line.heal()
         assert await code_of(rig.galil.read("222")) == "NO_REPLY"
         await rig.galil.reconnect()
         assert await rig.galil.read("333") == [333]

@@ -6,44 +6,25 @@ import asyncio
 import math
 from collections.abc import AsyncIterator, Mapping
 from contextlib import asynccontextmanager
-from dataclasses import dataclass
-from typing import Annotated, Literal
 
-from labtree import Failure, Range
+from labtree import Failure
 from labtree.drivers.galil.controller import Galil
-from labtree.drivers.galil.status import ARRIVED, HOMED, NEEDS_A_PERSON, OPERANDS, AxisStatus, trouble
+from labtree.drivers.galil.options import Axis
+from labtree.drivers.galil.status import (
+    ABORT_INPUT,
+    ARRIVED,
+    HOMED,
+    NEEDS_A_PERSON,
+    OPERANDS,
+    AxisStatus,
+    trouble,
+)
 from labtree.drivers.polling import Polling
-
-Letter = Literal["A", "B", "C", "D", "E", "F", "G", "H"]
-Speed = Annotated[int, Range(2, 15_000_000)]
-Acceleration = Annotated[int, Range(1024, 1_073_740_800)]
-Counts = Annotated[int, Range(1, 2**31 - 1)]
 
 NO_LIMITS = (-(2**31), 2**31 - 1)
 BLOCKED_BY_LIMIT = 22  # why the controller refuses a start
 SETTLING_TIME = 1.0
 SLACK = 2.0  # seconds that a move may take beyond twice its profile
-
-
-@dataclass(frozen=True)
-class Axis:
-    """One axis in a rig file. Everything is in encoder counts."""
-
-    axis: Letter
-    travel: tuple[int, int] | None = None
-    """The soft limits."""
-    home: int = 0
-    """What the position is called where homing ends."""
-    tolerance: Counts = 10
-    """How near its target the shaft must come."""
-    error_limit: Counts = 2000
-    """How far it may fall behind on the way."""
-    off_on_error: bool = True
-    """The controller cuts the motor at `error_limit` and at an abort. Unset it if a load would fall."""
-
-    def __post_init__(self) -> None:
-        if self.travel and not self.travel[0] <= self.home <= self.travel[1]:
-            raise ValueError(f"home ({self.home}) must lie within travel, given as [lowest, highest].")
 
 
 class AxisGroup:
@@ -142,6 +123,7 @@ class AxisGroup:
         self._is_busy = True
         try:
             try:
+                await self._require_no_abort()
                 yield
             except Failure as failure:
                 await self._halt()
@@ -155,6 +137,12 @@ class AxisGroup:
             raise
         finally:
             self._is_busy = False
+
+    async def _require_no_abort(self) -> None:
+        """An abort that came while the axes stood still has left no stop code."""
+        if await self._galil.read("_AB") == [0]:
+            self._galil.refuse_motion(NEEDS_A_PERSON[ABORT_INPUT])
+            self._galil.require_not_stopped()
 
     async def _halt(self) -> None:
         if await self._galil.halt(self._letters(*self._axes)):
@@ -213,9 +201,7 @@ class AxisGroup:
         self._galil.require_not_stopped()
         for name, status in statuses.items():
             if not status.moving and status.stop_code in NEEDS_A_PERSON:
-                self._galil.refuse_motion(
-                    f"{NEEDS_A_PERSON[status.stop_code]}. Look at the bench, then start anew"
-                )
+                self._galil.refuse_motion(NEEDS_A_PERSON[status.stop_code])
             if found := trouble(status, expected, self._axes[name].error_limit):
                 raise Failure(found[0] or self._short, f"{self._label(name)} {found[1]}")
         return statuses

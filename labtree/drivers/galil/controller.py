@@ -120,7 +120,7 @@ class Galil(Linked, Examinable):
 
     def refuse_motion(self, reason: str) -> None:
         """For the rest of the run: a person must look at the bench first."""
-        self._stopped_by = self._stopped_by or reason
+        self._stopped_by = self._stopped_by or f"{reason}, so nothing more may move in this run"
 
     def require_not_stopped(self) -> None:
         if self._stopped_by:

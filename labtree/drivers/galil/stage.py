@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from labtree import Duration
-from labtree.drivers.galil.axes import Acceleration, Axis, AxisGroup, Speed
+from labtree.drivers.galil.axes import AxisGroup
 from labtree.drivers.galil.controller import Galil
 from labtree.drivers.galil.mechanism import GalilMechanism
+from labtree.drivers.galil.options import Acceleration, Axis, Speed
 from labtree.drivers.stage import Position, Stage
 
 

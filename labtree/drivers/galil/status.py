@@ -6,11 +6,12 @@ from typing import NamedTuple
 
 ARRIVED = 1
 HOMED = 10
+ABORT_INPUT = 6
 OFF_ON_ERROR = 8
 LIMITS = {2: "forward", 3: "reverse"}
 
 NEEDS_A_PERSON = {
-    6: "the controller's abort input was triggered",
+    ABORT_INPUT: "the controller's abort input was triggered",
     7: "the controller was told to abort",
     11: "an axis's abort input was triggered",
     12: "an encoder has failed",

@@ -6,9 +6,10 @@ import math
 from typing import Annotated
 
 from labtree import Duration, Range
-from labtree.drivers.galil.axes import Acceleration, Axis, AxisGroup, Counts, Speed
+from labtree.drivers.galil.axes import AxisGroup
 from labtree.drivers.galil.controller import Galil
 from labtree.drivers.galil.mechanism import GalilMechanism
+from labtree.drivers.galil.options import Acceleration, Axis, Counts, Speed
 from labtree.drivers.turntable import Turntable
 
 

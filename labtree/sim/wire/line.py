@@ -40,6 +40,13 @@ class Line:
         """Nothing gets through, either way."""
         self._deaf_until = self._loop.time() + seconds
 
+    def heal(self) -> None:
+        """End both at once. What was held back now arrives."""
+        self._deaf_until = self._held_until = 0.0
+        if self._timer:
+            self._timer.cancel()
+            self._pump()
+
     def close(self) -> None:
         self._is_closed = True
         if self._timer:
