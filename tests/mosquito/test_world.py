@@ -96,15 +96,16 @@ def test_recoveries_take_their_stated_time(tmp_path, option, default, before, re
 
 
 def test_cutting_again_helps_only_after_reseating(tmp_path):
-    def saved(between, pull):
+    def saved(between, pull, recut=0):
         amendment = f"{{verify: confirm_head_off, retry: {{attempts: 3, between: {between}}}}}"
         tree = write_tree(tmp_path, f"extends: mosquito-paper\namend: {{decapitate: {amendment}}}")
-        outcome = run_line(tree, 30, {**FAULTLESS, "world.decapitate_works": 0.5, "workcell.nudge": pull})
+        options = {"world.decapitate_works": 0.5, "workcell.nudge": pull, "world.recut_works": recut}
+        outcome = run_line(tree, 30, FAULTLESS | options)
         return sum(each["worked"].get("decapitate", 0) > 1 for each in outcome.channels["truth"])
 
     # So short a pull on the head leaves the neck between the blades for the second cut.
     assert saved("succeed", pull=10) == 0
-    assert saved("reseat", pull=1000) > 0
+    assert saved("reseat", pull=1000) == saved("succeed", pull=1000, recut=1) > 0
 
 
 def test_two_trees_meet_the_same_mosquitoes():

@@ -133,7 +133,11 @@ class Dissection:
         mosquito = self.held
         if self._machine.cutter.position != ENGAGED or mosquito is None:
             return
-        seated = "place" in mosquito.worked and mosquito.neck_at_blades and not mosquito.ridden_up
+        if mosquito.ridden_up:
+            in_reach = self._odds.recut_bites(mosquito.turn, mosquito.tries["decapitate"])
+        else:
+            in_reach = mosquito.neck_at_blades
+        seated = "place" in mosquito.worked and in_reach
         if self._try(mosquito, "decapitate", seated and is_seat(self._machine.stage.position)):
             self.held, self.head_on_jaws = None, True
             self._leave_in_slot(mosquito)

@@ -22,6 +22,7 @@ class Odds:
     hopeless: float
     neck_hidden: float
     empty: float
+    recut_works: float = 0.0
 
     def load(self, turn: int) -> Mosquito | None:
         """What the operator has put at the loading position that `turn` brings to the dissector."""
@@ -46,6 +47,10 @@ class Odds:
         if attempt > 1 and self._is_hopeless(turn, step):
             return False
         return self._lucky(turn, step, attempt)
+
+    def recut_bites(self, turn: int, attempt: int) -> bool:
+        """Whether a cut on a body that was not seated again is as good a try as any other."""
+        return self.dice.fixed(turn, f"recut {attempt}") < self.recut_works
 
     def _lucky(self, turn: int, step: str, attempt: int) -> bool:
         return self.dice.fixed(turn, f"{step} {attempt}") < self.works[step]

@@ -32,6 +32,7 @@ class World(Device):
         squeeze_works: Chance = 0.75,
         collect_misses: Chance = 0.02,
         hopeless: Chance = 1 / 3,
+        recut_works: Chance = 0.0,
         neck_hidden: Chance = 0.5,
         empty: Chance = 0.05,
         obstructed: Chance = 0.0,
@@ -60,7 +61,7 @@ class World(Device):
             "squeeze": squeeze_works,
             "collect": 1 - collect_misses,
         }
-        odds = Odds(self.dice, works, hopeless, neck_hidden, empty)
+        odds = Odds(self.dice, works, hopeless, neck_hidden, empty, recut_works)
         self.machine = Machine(self.now, self._violation)
         self.dissection = Dissection(self.machine, odds, partial(context.emit, "truth"))
 
