@@ -6,7 +6,7 @@ import asyncio
 import inspect
 from collections.abc import Awaitable, Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal, TypeVar
+from typing import Any, Literal
 
 from labtree.device import Device
 from labtree.failure import Failure
@@ -15,12 +15,12 @@ from labtree.ros.dialect import Dialect
 from labtree.ros.installation import choose_version, dialect_of, start_node
 from labtree.ros.messages import Message, to_mapping, to_message
 from labtree.ros.names import check_name
-from labtree.ros.node import Client, Ending, Node, Qos, Status
+from labtree.ros.node import Client, Ending, Node, Outlet, Qos, Status
+from labtree.ros.peers import Peers
 from labtree.ros.requests import Request
 from labtree.ros.threads import Inbox, in_background, off_loop
 from labtree.ros.topics import Publisher, Subscription
 
-Made = TypeVar("Made")
 Fields = Mapping[str, Any]
 
 _GOAL_FAILURES = {
@@ -32,8 +32,8 @@ _CALL_FAILURES = {
     Status.REJECTED: ("NO_SERVER", "could not be reached"),
     Status.ABORTED: ("SERVICE_FAILED", "failed"),
 }
-_LOOK_EVERY = 0.02
 _PARTING_TIME = 1.0
+_PARTING_LOOKS = 50
 
 
 @dataclass(frozen=True)
@@ -45,6 +45,8 @@ class StopMessage:
 
 class Ros(Device):
     """A node on ROS 1 or ROS 2. A wrong type or message is a ValueError, and nothing is sent."""
+
+    shared = True  # each run has a node of its own, and it is for a server to choose between its clients
 
     GOAL_FAULTS = ("NO_SERVER", *(code for code, _ in _GOAL_FAILURES.values()), "SERVER_LOST", "NO_REPLY")
     CALL_FAULTS = ("NO_SERVER", "SERVICE_FAILED", "SERVER_LOST", "NO_REPLY")
@@ -58,7 +60,7 @@ class Ros(Device):
         self,
         version: Literal[1, 2] | None = None,
         namespace: str = "",
-        connect: Duration = 5.0,
+        connect: Duration = 10.0,
         silence: Duration = 5.0,
         on_emergency_stop: Sequence[StopMessage] = (),
     ) -> None:
@@ -69,7 +71,7 @@ class Ros(Device):
         self._stop_messages = on_emergency_stop
         self._stops: list[tuple[Publisher, Fields]] = []
         self._is_stopped = False
-        self._made: dict[tuple[object, ...], asyncio.Future[Any]] = {}
+        self._peers = Peers(connect)
         self._goals: list[Request] = []
         self._behaviours_node: Node | None = None
 
@@ -89,7 +91,10 @@ class Ros(Device):
 
     async def close(self) -> None:
         self._cancel_goals()
-        await self._until(lambda: all(goal.has_ended for goal in self._goals), _PARTING_TIME)
+        for _ in range(_PARTING_LOOKS):  # a goal that is not yet accepted can be cancelled only once it is
+            if all(goal.has_ended for goal in self._goals):
+                break
+            await asyncio.sleep(_PARTING_TIME / _PARTING_LOOKS)
         for node in filter(None, (self._behaviours_node, self._node)):
             await off_loop(node.close)
 
@@ -113,10 +118,16 @@ class Ros(Device):
     ) -> Publisher:
         """Waits until that many `subscribers` are connected, or fails with NO_SUBSCRIBER."""
         topic, message_class = self._resolved(topic), self._dialect.message(type)
-        outlet = await self._once(self._node.advertise, topic, message_class, qos, depth)
-        if not await self._until(lambda: outlet.count_subscribers() >= subscribers, self._connect):
-            found = f"{outlet.count_subscribers()} of {subscribers} subscribers"
-            raise Failure("NO_SUBSCRIBER", f"{topic} has {found} after {self._connect:g} s")
+
+        def is_heard(outlet: Outlet) -> bool:
+            return outlet.count_subscribers() >= subscribers
+
+        outlet = await self._peers.reach(is_heard, self._node.advertise, topic, message_class, qos, depth)
+        if outlet is None:
+            wanted = f"{subscribers} subscribers" if subscribers > 1 else "a subscriber"
+            raise Failure(
+                "NO_SUBSCRIBER", f"{topic} did not get {wanted} of this type in {self._connect:g} s"
+            )
         return Publisher(outlet, self._dialect, message_class)
 
     async def subscribe(
@@ -221,39 +232,8 @@ class Ros(Device):
             )
         return reply
 
-    async def _once(self, make: Callable[..., Made], *arguments: object) -> Made:
-        """Publishers and clients are kept, because a new one must first be discovered by its peers."""
-        key = (make, *arguments)
-        if key not in self._made or (self._made[key].done() and self._made[key].exception()):
-            self._made[key] = asyncio.wrap_future(in_background(make, *arguments))
-        made: Made = await asyncio.shield(self._made[key])
-        return made
-
     async def _connected(self, make: Callable[..., Client], server: str, *arguments: object) -> Client:
-        async def connect() -> Client:
-            client = await self._once(make, server, *arguments)
-            while not await off_loop(client.is_ready):
-                await asyncio.sleep(_LOOK_EVERY)
-            return client
-
-        # Not wait_for, which before Python 3.12 may swallow a halt that comes as the server is found.
-        connecting = asyncio.ensure_future(connect())
-        try:
-            await asyncio.wait([connecting], timeout=self._connect)
-            if not connecting.done():
-                raise Failure(
-                    "NO_SERVER", f"nothing offers {server} with this type after {self._connect:g} s"
-                )
-            return connecting.result()
-        except OSError as error:
-            raise Failure("NO_SERVER", f"{server} cannot be looked up: {error}") from None
-        finally:
-            connecting.cancel()
-
-    @staticmethod
-    async def _until(condition: Callable[[], bool], limit: float) -> bool:
-        loop = asyncio.get_running_loop()
-        deadline = loop.time() + limit
-        while not (holds := condition()) and loop.time() < deadline:
-            await asyncio.sleep(_LOOK_EVERY)
-        return holds
+        client = await self._peers.reach(lambda client: client.is_ready(), make, server, *arguments)
+        if client is None:
+            raise Failure("NO_SERVER", f"nothing offered {server} with this type in {self._connect:g} s")
+        return client

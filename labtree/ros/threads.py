@@ -18,7 +18,7 @@ def settle(future: Future[Item], function: Callable[..., Item], *arguments: Any)
     if future.set_running_or_notify_cancel():
         try:
             future.set_result(function(*arguments))
-        except Exception as error:
+        except BaseException as error:
             future.set_exception(error)
 
 

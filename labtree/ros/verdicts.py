@@ -10,7 +10,7 @@ from labtree.language.problems import shown
 from labtree.ros.dialect import Dialect
 from labtree.ros.messages import Message, field_of, to_field, to_plain
 
-Codes = Mapping[str, Mapping[Any, str]]
+Codes = Mapping[str, Mapping[Any, Any]]
 
 OK = "ok"
 UNLISTED = "BAD_RESULT"

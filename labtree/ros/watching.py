@@ -11,7 +11,6 @@ from labtree.engine.run import Run
 from labtree.language.workflow import Workflow
 from labtree.ros.installation import module_for, start_node
 from labtree.ros.names import name_from
-from labtree.ros.node import Node
 from labtree.ros.picture import Painter, Picture
 from labtree.views.follower import following
 
@@ -34,8 +33,8 @@ class Showcase:
 
     def __init__(self, version: int, workflow: Workflow) -> None:
         snapshots = module_for(version, "snapshots")
-        self.node: Node = start_node(version, name_from(workflow.name))
-        self._streams: Streams = snapshots.Streams(self.node, Painter(workflow.outline).picture)
+        self._node = start_node(version, name_from(workflow.name))
+        self._streams: Streams = snapshots.Streams(self._node, Painter(workflow.outline).picture)
         self.command = f"py-trees-tree-watcher -n {self._streams.namespace}"
 
     @contextmanager
@@ -50,4 +49,4 @@ class Showcase:
             yield
 
     def close(self) -> None:
-        self.node.close()
+        self._node.close()

@@ -33,18 +33,21 @@ def prefix():
     return command
 
 
-def environment(version, scratch):
-    """These settings alone keep to loopback, should there be no namespace."""
+def free_port():
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
-        free_port = probe.getsockname()[1]
+        return probe.getsockname()[1]
+
+
+def environment(version, scratch):
+    """These settings alone keep to loopback, should there be no namespace."""
     return {
         **{name: value for name, value in os.environ.items() if not name.startswith(_INHERITED_ROS)},
         "PYTHONPATH": str(Path(__file__).resolve().parents[2]),
         "ROS_VERSION": str(version),
         "ROS_HOME": scratch,
         "ROS_HOSTNAME": "localhost",
-        "ROS_MASTER_URI": f"http://localhost:{free_port}",
+        "ROS_MASTER_URI": f"http://localhost:{free_port()}",
         "ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST",
         "ROS_DOMAIN_ID": str(random.SystemRandom().randint(60, 100)),
     }

@@ -55,6 +55,11 @@ class Process:
 
         return wait_until(found, repr(text))
 
+    def forget(self):
+        """The lines up to the last one expected."""
+        del self.lines[: self._unread]
+        self._unread = 0
+
     def tell(self, line):
         print(line, file=self.popen.stdin, flush=True)
 

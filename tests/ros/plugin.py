@@ -17,7 +17,7 @@ import signal
 import subprocess
 import sys
 import tempfile
-from contextlib import suppress
+from contextlib import closing, suppress
 from multiprocessing.connection import Connection, Pipe
 
 import pytest
@@ -33,12 +33,16 @@ WORKERS = pytest.StashKey[dict]()
 @pytest.fixture(scope="session")
 def ros_version(request):
     """For a fixture of wider scope than `ros`, which can then make a `Lab` of its own."""
-    if request.param == 2:
-        yield 2
-        return
-    with Lab(1) as lab:
-        lab.start_master()
-        yield 1
+    if request.param == 1:
+        with Lab(1) as lab:
+            lab.start_master()
+            yield 1
+    else:
+        from labtree.ros.installation import start_node
+
+        # While the process has a node, it keeps what it has discovered, which saves each test a second.
+        with closing(start_node(2, "tests")):
+            yield 2
 
 
 @pytest.fixture

@@ -36,7 +36,9 @@ class Bench:
         """Gives the run, with its outcome to come as `outcome`. `options` are the ROS device's."""
         options = {"namespace": self.lab.namespace, "connect": DEADLINE, "silence": DEADLINE, **options}
         settings = {f"ros.{name}": value for name, value in options.items()}
-        run = labtree.load(self.write(text, grace), leaves=leaves, set=settings)
+        return self.launch(labtree.load(self.write(text, grace), leaves=leaves, set=settings))
+
+    def launch(self, run):
         run.outcome = self._threads.submit(run.run)
         self._runs.append(run)
         return run

@@ -1,11 +1,9 @@
 """`ros_action` against a real action server in another process."""
 
-import signal
-
 import pytest
 
 from labtree import events
-from tests.ros.lab import SHORT_LEASE, wait_until
+from tests.ros.lab import wait_until
 from tests.ros.support import code_of, result_of, start_robot
 
 MOVE = "action: move, type: lab_msgs/Move"
@@ -79,6 +77,7 @@ def test_a_goal_that_another_node_cancels(bench, robot, ros):
     run = moving(bench, robot)
     ros.start("-m", "tests.ros.peers.cancel_all", f"{ros.namespace}/move")
     assert code_of(result_of(run)) == "GOAL_CANCELLED"
+    robot.expect("ended cancel")
 
 
 def test_what_follows_a_halt_waits_for_the_final_status(bench, robot):
@@ -98,6 +97,21 @@ def test_what_follows_a_halt_waits_for_the_final_status(bench, robot):
     robot.expect("ended cancel")
     robot.expect("goal succeed")
     assert result_of(run).status == "success"
+    robot.expect("ended succeed")
+
+
+def test_two_runs_hold_the_same_device_and_a_stop_cancels_only_its_own_goal(bench, robot):
+    first = moving(bench, robot)
+    second = bench.start("tree: [{ros_service: {service: switch, type: std_srvs/SetBool}}, {wait: 1h}]")
+    robot.expect("switch False")
+    second.emergency_stop()
+    assert code_of(result_of(second)) == "EMERGENCY_STOP"
+    progress = first.events.subscribe([events.VariableSet])
+    wait_until(progress.drain, "more feedback")
+    assert "braking" not in robot.lines
+    first.cancel()
+    assert result_of(first).status == "cancelled"
+    robot.expect("ended cancel")
 
 
 def test_a_halt_before_acceptance_still_cancels_and_waits(bench, robot):
@@ -120,6 +134,8 @@ def test_a_goal_that_does_not_stop_within_grace_is_an_emergency(bench, robot):
     run.cancel()
     result = result_of(run)
     assert (code_of(result), result.emergency_stopped) == ("HALT_FAILED", True)
+    robot.tell("stop")
+    robot.expect("ended cancel")
 
 
 def test_an_emergency_stop_cancels_the_goal_and_sends_the_rigs_stop_message(bench, robot):
@@ -130,28 +146,25 @@ def test_an_emergency_stop_cancels_the_goal_and_sends_the_rigs_stop_message(benc
     wait_until(lambda: {"heard STOP", "ended cancel"} <= set(robot.lines), "the stop")
 
 
-@pytest.mark.parametrize("end", [signal.SIGTERM, signal.SIGKILL], ids=["exits", "killed"])
-def test_a_server_that_dies_mid_goal(bench, ros, end):
-    robot = start_robot(ros, **SHORT_LEASE)
-    run = moving(bench, robot, silence=2)
-    robot.popen.send_signal(end)
+def test_a_server_that_is_killed_mid_goal(bench, doomed_robot):
+    run = moving(bench, doomed_robot, silence=2)
+    doomed_robot.popen.kill()
     result = result_of(run)
     assert (code_of(result), result.emergency_stopped) == ("SERVER_LOST", False)
 
 
-def test_a_restarted_server_does_not_pass_for_the_old_one(bench, ros):
-    robot = start_robot(ros, **SHORT_LEASE)
-    run = moving(bench, robot)
-    robot.popen.kill()
+def test_a_restarted_server_does_not_pass_for_the_old_one(bench, ros, doomed_robot):
+    run = moving(bench, doomed_robot)
+    doomed_robot.popen.kill()
     start_robot(ros)
     assert code_of(result_of(run)) == "SERVER_LOST"
 
 
-def test_a_server_that_dies_during_a_halt_is_an_emergency(bench, robot):
-    run = moving(bench, robot, "brake_slowly", silence=2)
+def test_a_server_that_dies_during_a_halt_is_an_emergency(bench, doomed_robot):
+    run = moving(bench, doomed_robot, "brake_slowly", silence=2)
     run.cancel()
-    robot.expect("braking")
-    robot.popen.terminate()
+    doomed_robot.expect("braking")
+    doomed_robot.popen.terminate()
     result = result_of(run)
     assert (code_of(result), result.failure.cause.code) == ("HALT_FAILED", "SERVER_LOST")
     assert result.emergency_stopped
@@ -189,4 +202,4 @@ def test_a_bad_goal_that_only_the_run_reveals_is_a_bug_and_is_not_sent(bench, ro
     """)
     assert result.status == "error"
     assert "goal.result_code must be from 0 to 255, but it is 300" in result.failure.message
-    assert robot.lines == ["ready"]
+    assert robot.lines == []

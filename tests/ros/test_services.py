@@ -28,6 +28,8 @@ def test_no_server(bench):
 
 def test_no_reply(bench, robot):
     assert code_of(bench.run(f"tree: {{ros_service: {{{SLOW}, reply_within: 200ms}}}}")) == "NO_REPLY"
+    robot.tell("reply")
+    robot.expect("slow replied")
 
 
 @pytest.mark.ros(1)
@@ -37,10 +39,10 @@ def test_an_error_in_the_server(bench, robot):
     assert "the fuse blew" in failure.message
 
 
-def test_a_server_that_dies_mid_call(bench, robot):
+def test_a_server_that_dies_mid_call(bench, doomed_robot):
     run = bench.start(f"tree: {{ros_service: {{{SLOW}}}}}")
-    robot.expect("slow called")
-    robot.popen.terminate()
+    doomed_robot.expect("slow called")
+    doomed_robot.popen.terminate()
     assert code_of(result_of(run)) == "SERVER_LOST"
 
 
@@ -59,3 +61,4 @@ def test_a_halt_waits_for_the_response_unless_the_call_may_be_abandoned(bench, r
 
     robot.tell("reply\nreply")
     assert result_of(waiting).status == "cancelled"
+    wait_until(lambda: robot.lines.count("slow replied") == 2, "both replies")

@@ -31,7 +31,7 @@ def test_every_kind_of_field_survives_the_wire(bench, robot):
                 data: [0, 255]
                 settle: 1500ms
                 verdicts: [{{result_code: FAILED_DETECT}}, {{}}]
-          - ros_receive: {{topic: echo, type: {SAMPLE}, qos: latched}}
+          - ros_receive: {{topic: echo, type: {SAMPLE}, qos: latched, match: {{label: Grüße}}}}
             save: echo
     """)
     echo = result.vars["echo"]

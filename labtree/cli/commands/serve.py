@@ -10,6 +10,7 @@ from __future__ import annotations
 import json
 import sys
 from argparse import ArgumentParser, Namespace
+from collections.abc import Callable
 from contextlib import ExitStack, closing
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -17,6 +18,7 @@ from typing import TYPE_CHECKING, Any
 from labtree.cli import attachments, process
 from labtree.cli.arguments import add_run_options, add_tree, workflow_of
 from labtree.cli.attachments import ros
+from labtree.language.loader import load_workflow
 from labtree.language.overrides import read_overrides
 from labtree.language.parser import is_required
 from labtree.language.problems import Position, Problems, refuse
@@ -31,6 +33,9 @@ if TYPE_CHECKING:
     from labtree.ros.serving import TreeServer
     from labtree.ros.watching import Showcase
 
+Finishers = list[Callable[[], None] | None]
+"""What the attachments of the present run want done before a forced exit."""
+
 
 def configure(parser: ArgumentParser) -> None:
     add_tree(parser)
@@ -42,27 +47,35 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def execute(arguments: Namespace) -> int:
-    from labtree.ros.installation import choose_version
+    from labtree.ros.installation import choose_version, start_node
     from labtree.ros.names import check_name, name_from
+    from labtree.ros.node import RosUnavailable
     from labtree.ros.serving import TreeServer
 
-    with ros.explaining():
+    tell = partial(process.say, stream=sys.stderr)
+    with ros.explaining(), ExitStack() as nodes:
         version = choose_version(arguments.ros)
         binding, workflow = _checked(arguments, version)
         try:
             action = check_name(arguments.action or name_from(workflow.name), version)
         except ValueError as error:
             refuse(Position("--action"), str(error))
-        showcase = ros.open_showcase(version, workflow)
-    with closing(showcase):
-        tell = partial(process.say, stream=sys.stderr)
-        server = TreeServer(binding, partial(_load, arguments), partial(_perform, arguments, showcase), tell)
-        showcase.node.offer_action(action, binding.interface, server.receive)
+        node = nodes.enter_context(closing(start_node(version, "labtree_server")))
+        try:
+            showcase = nodes.enter_context(closing(ros.open_showcase(version, workflow)))
+        except RosUnavailable as reason:
+            showcase = None
+            tell(f"warning: py-trees-tree-watcher will not see the tree: {reason}")
         if binding.ignored:
             tell(
                 f"warning: these goal fields set no parameter, and are ignored: {', '.join(binding.ignored)}"
             )
-        code = _serve(server, f"Serving {workflow.name} as the action {action}, of type {binding.type}.")
+        finishers: Finishers = []
+        perform = partial(_perform, arguments, showcase, finishers)
+        server = TreeServer(binding, partial(_load, arguments), perform, tell)
+        node.offer_action(action, binding.interface, server.receive)
+        greeting = f"Serving {workflow.name} as the action {action}, of type {binding.type}."
+        code = _serve(server, finishers, greeting)
     if server.was_emergency_stopped:
         process.exit_past_threads(code)
     return code
@@ -73,7 +86,7 @@ def _checked(arguments: Namespace, version: int) -> tuple[Binding, Workflow]:
     from labtree.ros.binding import Binding
     from labtree.ros.installation import dialect_of
 
-    workflow = workflow_of(arguments, to_run=False)
+    workflow = load_workflow(arguments.tree, arguments.rig, arguments.leaves, arguments.set, to_run=False)
     fixed = {override.name for override in read_overrides(arguments.set, Problems()) if not override.device}
     declared = read_tree_file(locate(arguments.tree, "tree"), Problems()).section("params")
     free = {name: entry for name, entry in declared.items() if name not in fixed}
@@ -107,22 +120,24 @@ def _load(arguments: Namespace, goal: dict[str, Any]) -> Run:
     )
 
 
-def _perform(arguments: Namespace, showcase: Showcase, run: Run) -> Result:
-    from labtree.cli.commands.run import _as_text
+def _perform(arguments: Namespace, showcase: Showcase | None, finishers: Finishers, run: Run) -> Result:
+    from labtree.cli.commands.run import result_as_text
     from labtree.cli.terminal import shown_on_terminal
 
     with ExitStack() as attached:
+        attached.callback(finishers.clear)
         for attachment in attachments.modules():
-            attached.enter_context(
-                showcase.showing(run) if attachment is ros else attachment.attach(run, arguments)
-            )
+            if attachment is not ros:
+                finishers.append(attached.enter_context(attachment.attach(run, arguments)))
+            elif showcase is not None:
+                attached.enter_context(showcase.showing(run))
         with shown_on_terminal(run, is_quiet=False):
             result = run.run()
-        process.write(_as_text(run.workflow, result, sys.stdout))
+        process.write(result_as_text(run.workflow, result, sys.stdout))
     return result
 
 
-def _serve(server: TreeServer, greeting: str) -> int:
+def _serve(server: TreeServer, finishers: Finishers, greeting: str) -> int:
     """The runs are on another thread, so that signals mean the same before, during and between them."""
     from labtree.engine.signals import handling_signals
     from labtree.ros.threads import in_background
@@ -133,7 +148,11 @@ def _serve(server: TreeServer, greeting: str) -> int:
         signals.append(number)
         server.shut_down()
 
-    with handling_signals(shut_down, server.emergency_stop, lambda: None):
+    def last_words() -> None:
+        for finish in filter(None, finishers):
+            finish()
+
+    with handling_signals(shut_down, server.emergency_stop, last_words):
         process.say(greeting)
         in_background(server.serve).result()
     return 1 if server.was_emergency_stopped else 128 + signals[0]

@@ -10,6 +10,7 @@ from functools import partial
 from typing import Any
 
 from rclpy.callback_groups import ReentrantCallbackGroup
+from rclpy.duration import Duration
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 
 from labtree.ros.dialect import Interface
@@ -18,8 +19,8 @@ from labtree.ros.ros2.actions import ActionClient, offer_action
 from labtree.ros.ros2.services import ServiceClient
 from labtree.ros.ros2.spinner import Spinner
 
-# For a message that must be sent again. Waiting for acknowledgement instead takes Fast DDS 3 s every time.
-_LINGER_TIME = 0.5
+_ACKNOWLEDGEMENT_TIME = 7.0  # Fast DDS asks for one every 3 s
+_LINGER_TIME = 0.5  # for replies and snapshots, which have no acknowledgement to wait for
 
 
 def start(name: str) -> Ros2Node:
@@ -39,17 +40,14 @@ class Ros2Node(Node):
         self.name = name
         self.spinner = Spinner(name)
         self.native = self.spinner.node
+        self._publishers: list[Any] = []
         self._sent_at = -math.inf
 
     def advertise(self, topic: str, message_class: Any, qos: Qos, depth: int) -> Outlet:
         settings = profile(qos, depth)
         publisher = self.spinner.soon(self.native.create_publisher, message_class, topic, settings).result()
-
-        def publish(message: Any) -> None:
-            publisher.publish(message)
-            self.note_sending()
-
-        return Outlet(publish, publisher.get_subscription_count)
+        self._publishers.append(publisher)
+        return Outlet(publisher.publish, publisher.get_subscription_count)
 
     def subscribe(
         self, topic: str, message_class: Any, qos: Qos, depth: int, callback: Callable[[Any], None]
@@ -82,6 +80,10 @@ class Ros2Node(Node):
         self.spinner.soon(offer_action, self.spinner, name, interface, on_goal, self.note_sending).result()
 
     def close(self) -> None:
+        # A subscriber that we know may not know us yet. It gets its message only if we are still here then.
+        deadline = time.monotonic() + _ACKNOWLEDGEMENT_TIME
+        for publisher in self._publishers:
+            publisher.wait_for_all_acked(Duration(seconds=max(deadline - time.monotonic(), 0)))
         time.sleep(max(self._sent_at + _LINGER_TIME - time.monotonic(), 0))
         self.spinner.close()
 

@@ -71,7 +71,7 @@ class Spinner:
             if not self._is_open:
                 return
             self._is_open = False
-            self._executor.wake()
+            self._bell.trigger()
         _spinning.discard(self)
         self._thread.join(_STOP_TIME)
 
@@ -96,10 +96,7 @@ class Spinner:
 
 @cache
 def _context() -> Any:
-    """labtree's own, so that it takes no signals and leaves `rclpy.init` to the user's program.
-
-    It lasts as long as the process, which spares each run the discovery of its peers.
-    """
+    """labtree's own, so that it takes no signals and leaves `rclpy.init` to the user's program."""
     context = rclpy.Context()
     context.init(args=[])
     atexit.register(_shut_down, context)

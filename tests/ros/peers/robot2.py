@@ -77,7 +77,7 @@ echoes = node.create_publisher(
 node.create_subscription(Sample, "command", echo, 10)
 sensor = node.create_publisher(Sample, "sensor", qos_profile_sensor_data)
 on_thread(lambda: [sensor.publish(sample) for sample in script.ticks() if not leaving.is_set()])
-on_thread(script.obey_input, echoes.publish)
+on_thread(script.obey_input)
 script.say("ready")
 while not leaving.is_set():
     executor.spin_once(timeout_sec=0.05)

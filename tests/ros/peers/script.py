@@ -21,15 +21,13 @@ def gate(name):
         return _gates[name]
 
 
-def obey_input(announce):
-    """`announce LABEL` publishes that on the latched topic. Any other line opens the gate of that name."""
-    for line in sys.stdin:
-        word, _, label = line.strip().partition(" ")
-        if word == "announce":
-            announce(Sample(label=label))
-            say("announced", label)
+def obey_input():
+    """`report` marks a place in the output. Any other line opens the gate of that name."""
+    for line in map(str.strip, sys.stdin):
+        if line == "report":
+            say("reporting")
         else:
-            gate(word).release()
+            gate(line).release()
 
 
 def admits(goal):
@@ -65,6 +63,7 @@ def switch(request):
 def slow():
     say("slow called")
     gate("reply").acquire()
+    say("slow replied")
     return {"success": True}
 
 
@@ -73,5 +72,5 @@ def ticks():
     count = 0
     while True:
         count += 1
-        yield Sample(label="tick", armed=count % 3 == 0, gain=0.1, counts=[count % 1000])
+        yield Sample(label="tick", armed=count % 3 == 0, gain=0.1, counts=[count % 30000])
         time.sleep(0.02)
