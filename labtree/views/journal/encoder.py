@@ -12,8 +12,9 @@ from labtree.failure import Failure
 from labtree.views import wire
 from labtree.views.journal import topics
 from labtree.views.journal.container import Container
+from labtree.views.journal.shortcut import short_json
 
-_MOST_ROWS = 256
+_MOST_ROWS = 512
 _MOST_CHANNELS = 1000
 _MOST_KNOWN_FAILURES = 500
 _LATEST_TIME = 2**64 - 1
@@ -42,23 +43,31 @@ class Encoder:
     def _add(self, batch: Sequence[Any]) -> None:
         rows: list[str] = []
         row_ends, started, succeeded = self._row_ends, events.Started, events.Succeeded
-        time, time_text, first_time = None, "", batch[0].time
+        time, first_time = None, batch[0].time
+        time_text = start = success = ""
         for event in batch:
             if event[0] != time:  # most events share their time, and a float is slow to write
                 time = event[0]
                 time_text = repr(time)
+                start, success = f'["Started",{time_text}', f'["Succeeded",{time_text}'
             kind = type(event)
             if kind is started:
-                rows.append(f'["Started",{time_text}{row_ends[event[1]]}')
+                rows.append(start + row_ends[event[1]])
             elif kind is succeeded:
-                rows.append(f'["Succeeded",{time_text}{row_ends[event[1]]}')
-            elif kind is events.Failed or kind is events.Tested:
-                rows.append(f'["{kind.__name__}",{time_text},{event[1]},{self._failure(event[2])}]')
+                rows.append(success + row_ends[event[1]])
+            elif kind is events.Tested:
+                rows.append(f'["Tested",{time_text},{event[1]},{self._failure(event[2])}]')
+            elif kind is events.Failed:
+                rows.append(f'["Failed",{time_text},{event[1]},{self._failure(event[2])}]')
             elif kind in topics.OWN_TOPICS:
                 self._send_rows(rows, first_time)
-                fields = dict(zip(("event", *event._fields), wire.encode(event), strict=True))
-                self._send(self._channel(event), event.time, _as_json(fields))
+                self._send(self._channel(event), event.time, _own_message(event, time_text))
                 rows, first_time = [], event.time
+            elif kind is events.Retrying or kind is events.Recovering:
+                rest = ",".join("null" if count is None else str(count) for count in event[3:])
+                rows.append(f'["{kind.__name__}",{time_text},{event[1]},{self._failure(event[2])},{rest}]')
+            elif len(event) > 1 and (fields := short_json(event[1:])):
+                rows.append(f'["{kind.__name__}",{time_text},{fields[1:]}')
             else:
                 rows.append(_as_json(wire.encode(event)))
         self._send_rows(rows, first_time)
@@ -94,3 +103,10 @@ class Encoder:
         self._container.add_message(
             channel, min(self._started_ns + int(time * 1e9), _LATEST_TIME), text.encode()
         )
+
+
+def _own_message(event: Any, time_text: str) -> str:
+    if type(event) is events.Telemetry and (value := short_json(event.value)):
+        names = f'"source":{_as_json(event.source)},"channel":{_as_json(event.channel)}'
+        return f'{{"event":"Telemetry","time":{time_text},{names},"value":{value}}}'
+    return _as_json(dict(zip(("event", *event._fields), wire.encode(event), strict=True)))

@@ -93,7 +93,8 @@ def _bars(table: Table) -> Html:
         row = dict(zip(table.columns, top.rows[index], strict=True))
         text = duration(sum(parts)) if table.bars[0].endswith("(s)") else number(sum(parts))
         if table.name == "recoveries":
-            text = f"{row['Worked']} of {row['Tried']} worked, cost {duration(_numbers(top, 'Total (s)')[index])}"
+            cost = duration(_numbers(top, "Total (s)")[index])
+            text = f"{row['Worked']} of {row['Tried']} worked, cost {cost}"
         bars.append(Bar(" · ".join(str(top.rows[index][label]) for label in labels), parts, text))
     tones = zip(table.bars, cycle(_PLAIN_TONES))
     series = {column: _OUTCOME_TONES.get(column, tone) for column, tone in tones}
