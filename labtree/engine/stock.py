@@ -6,9 +6,12 @@ import asyncio
 from typing import Any
 
 from py_trees.behaviour import Behaviour
+from py_trees.decorators import Timeout
+from py_trees.timers import Timer
 
 from labtree.engine.node import FAILURE, INVALID, RUNNING, SUCCESS
 from labtree.engine.waiting_actions import AsyncAction
+from labtree.events import Log
 from labtree.failure import Failure
 
 
@@ -16,6 +19,7 @@ class StockAction(AsyncAction):
     """With fixed arguments, one instance serves the whole run. Otherwise each call makes its own."""
 
     _kept: Behaviour | None = None
+    _has_warned = False
 
     def set_up(self) -> None:
         """Before the tree starts, as py_trees would."""
@@ -45,7 +49,18 @@ class StockAction(AsyncAction):
             for_setup |= device.behaviour_setup()
         for each in behaviour.iterate():
             each.setup(**for_setup)
+            if isinstance(each, Timer | Timeout) and self.runtime.workflow.is_virtual:
+                self._warn_of_wall_time(each)
         return behaviour
+
+    def _warn_of_wall_time(self, timer: Behaviour) -> None:
+        if not self._has_warned:
+            self._has_warned = True
+            text = (
+                f"py_trees' {type(timer).__name__} counts real seconds, so this run's times will not repeat. "
+                "Use `wait` or `timeout`, or --clock wall."
+            )
+            self.stream.emit(Log(self.stream.now(), self.entry.path, text, is_warning=True))
 
     async def _tick(self, behaviour: Behaviour) -> None:
         try:

@@ -6,7 +6,7 @@ import py_trees
 import pytest
 from py_trees.common import Status
 
-from labtree import Context, action
+from labtree import Context, action, events
 
 
 def test_the_virtual_clock_stands_still_for_a_thread(bench):
@@ -88,6 +88,16 @@ def stock(bench):
 def test_a_stock_behaviour_is_set_up_once_and_ticked_every_poll(bench, stock):
     stock("tree: [wait: 1, repeat: {times: 2, do: {Blink: 3}}]")
     assert bench.trace == "0 setup, 3 SUCCESS, 5 SUCCESS, 5 shutdown"
+
+
+@pytest.mark.parametrize(("clock", "warnings"), [("virtual", 1), ("wall", 0)])
+def test_a_stock_timer_is_warned_of_on_the_virtual_clock(bench, clock, warnings):
+    tree = "tree: {for_each: {in: [0.001, 0.002], as: seconds, do: {Timer: {duration: $seconds}}}}"
+    run = bench.load(tree, leaves=[py_trees.timers.Timer], clock=clock)
+    reader = run.events.subscribe()
+    assert run.run().status == "success"
+    logs = [event for event in reader.drain() if isinstance(event, events.Log)]
+    assert sum("counts real seconds" in log.text for log in logs) == warnings
 
 
 def test_a_stock_behaviour_with_changing_arguments_is_made_for_each_call(bench, stock):
