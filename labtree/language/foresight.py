@@ -12,7 +12,7 @@ from labtree.language.surroundings import UNKNOWN, Reach, Surroundings
 from labtree.language.values import EvaluationError, Value
 
 _WHERE_VISIBLE = {
-    "attempt": " It is visible in a node that has retry, and in its between. A subtree takes it as an argument.",
+    "attempt": " It is visible in a node that has retry and in between. A subtree takes it as an argument.",
     "failure": " It is visible in between and in a recover handler. A subtree takes it as an argument.",
 }
 _LARGEST_KEPT = 10_000

@@ -25,11 +25,12 @@ def whole_number(least: int, **words: Any) -> Converter:
         if isinstance(value, str) and value in words:
             return words[value]
         try:
-            if _to_int(value) >= least:
-                return _to_int(value)
-        except Mismatch:
-            pass
-        raise Mismatch(expected, value)
+            number = _to_int(value)
+        except Mismatch as mismatch:
+            raise Mismatch(expected, value, mismatch.advice) from None
+        if number < least:
+            raise Mismatch(expected, value)
+        return number
 
     return convert
 

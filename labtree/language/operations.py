@@ -5,13 +5,14 @@ from __future__ import annotations
 import inspect
 import operator
 import types
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from labtree.language import limits
 from labtree.language.problems import hint, shown
 
 _COLLECTIONS = (list, tuple, set, frozenset, dict)
+_BITS_IN_AN_ITEM = 64
 _REPEATABLE = (str, bytes, list, tuple)
 # Their public fields lead to the interpreter's own state.
 _INTERNALS = (
@@ -35,6 +36,16 @@ def bounded(value: Any) -> Any:
     return value
 
 
+def gathered(parts: Iterable[Any]) -> list[Any]:
+    """Takes `parts` one by one, so that many large ones are refused before they fill the memory."""
+    taken, size = [], 0
+    for part in parts:
+        size += 1 if type(part) is float else max(1, size_of(part))
+        _require_size(size)
+        taken.append(part)
+    return taken
+
+
 def size_of(value: Any) -> int:
     size = 0
     level = [value]
@@ -43,6 +54,8 @@ def size_of(value: Any) -> int:
         for each in level:
             if isinstance(each, (str, bytes)):
                 size += len(each)
+            elif isinstance(each, int):
+                size += each.bit_length() // _BITS_IN_AN_ITEM
             elif isinstance(each, _COLLECTIONS):
                 size += len(each)
                 _require_size(size)
@@ -134,7 +147,7 @@ def item(owner: Any, index: Any) -> Any:
 
 def _range(*bounds: int) -> list[int]:
     numbers = range(*bounds)
-    _require_size(len(numbers[: limits.VALUE_ITEMS + 1]))
+    _require_size(len(numbers[: limits.VALUE_ITEMS + 1]) * (1 + size_of(max(bounds, key=abs))))
     return list(numbers)
 
 

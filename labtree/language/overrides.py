@@ -39,12 +39,12 @@ class Override:
         if isinstance(default, (int, float)) and (
             isinstance(value, bool) or not isinstance(value, numbers.Real)
         ):
-            if value in ("forever", "all", "any", "first"):
+            if isinstance(value, str) and value in ("forever", "all", "any", "first"):
                 return value
             try:
                 return to_duration(value)
-            except Mismatch:
-                raise Mismatch("a number", value) from None
+            except Mismatch as mismatch:
+                raise Mismatch("a number", value, mismatch.advice) from None
         if isinstance(default, (list, dict)) and isinstance(value, (str, int, float)):
             raise Mismatch(
                 "a list, as in [a, b]" if isinstance(default, list) else "a mapping, as in {a: 1}", value

@@ -11,9 +11,10 @@ from labtree.language.conversion import converter
 from labtree.language.grammar import Grammar
 from labtree.language.keywords import KINDS, MODIFIERS, RESERVED
 from labtree.language.kinds import Written
-from labtree.language.problems import Problems, hint, nearest, refuse
+from labtree.language.problems import Problems, hint, refuse
 from labtree.language.raw import Items, Raw, Scalar, Table, canonical, described, is_null
 from labtree.language.signatures import LeafType
+from labtree.language.slips import meant_key
 from labtree.language.specs import Spec, Subtree, Word
 from labtree.language.strangers import Strangers
 from labtree.language.treefile import Amendment, Definition, TreeFile
@@ -213,7 +214,7 @@ class Parser(Grammar):
                     given[name] = raw
                 else:
                     self._strangers.report_argument(node.name, key, node.raw, known)
-                    misspelt.add(nearest(name, known))
+                    misspelt.add(meant_key(name, known))
         elif not is_null(node.raw):
             if known:
                 given[known[0]] = node.raw

@@ -76,7 +76,10 @@ def nearest(name: str, known: Iterable[str], likeness: float = 0.6) -> str | Non
     """The known name that `name` most looks like a misspelling of."""
     import difflib  # here, so that a tree without mistakes does not wait for it
 
-    by_lower_case = {candidate.lower(): candidate for candidate in known}
+    by_lower_case: dict[str, str] = {}
+    for candidate in known:  # of two that differ only in case, the one in the case of `name`
+        if candidate.lower() not in by_lower_case or candidate.isupper() == name.isupper():
+            by_lower_case[candidate.lower()] = candidate
     matches = difflib.get_close_matches(name[:80].lower(), by_lower_case, n=1, cutoff=likeness)
     return by_lower_case[matches[0]] if matches else None
 

@@ -7,8 +7,8 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any
 
-from labtree.language.problems import Position, Problems, nearest, shown
-from labtree.language.slips import about_key
+from labtree.language.problems import Position, Problems, shown
+from labtree.language.slips import about_key, meant_key
 
 _LITERALS = ("true", "false", "null", "True", "False", "None")
 
@@ -92,7 +92,7 @@ class Reader:
             if key.text in known:
                 found[key.text] = value
             else:
-                misspelt.add(nearest(key.text, known))
+                misspelt.add(meant_key(key.text, known))
                 advice = about_key(key.text, known, "Its keys are")
                 self.problems.error(key.at, f"{what} has no key '{key.text}'.{advice}")
         for name in required:

@@ -14,11 +14,11 @@ from labtree.language.catalogue import Catalogue
 from labtree.language.conversion import Mismatch
 from labtree.language.importing import Importer
 from labtree.language.overrides import Override
-from labtree.language.problems import Position, Problems, TreeError, a_or_an, hint, nearest, refuse
+from labtree.language.problems import Position, Problems, TreeError, a_or_an, hint, refuse
 from labtree.language.raw import Raw, Reader, Scalar, Table, canonical, is_null, plain
 from labtree.language.shipped import shipped_devices
 from labtree.language.signatures import Parameter, Signature, is_device_class, signature_of
-from labtree.language.slips import about_key
+from labtree.language.slips import about_key, meant_key
 from labtree.language.treefile import read_top_level
 
 RIG_KEYS = ("labtree", "name", "description", "clock", "devices")
@@ -61,9 +61,8 @@ class Rig:
             if named not in self.devices:
                 raise NoSuchDevice(f"{among} has no device '{named}'.{hint(named, fitting, 'These fit')}")
             if named not in fitting:
-                raise NoSuchDevice(
-                    f"'{named}' is {a_or_an(self.devices[named].driver.__name__)}, not {a_or_an(kind.__name__)}."
-                )
+                actual = self.devices[named].driver.__name__
+                raise NoSuchDevice(f"'{named}' is {a_or_an(actual)}, not {a_or_an(kind.__name__)}.")
             return named
         if len(fitting) == 1:
             return fitting[0]
@@ -139,7 +138,7 @@ class _RigReader(Reader):
                     self.problems.error(value.at, mismatch.about(f"{name}.{option}"))
             else:
                 known = [*signature.arguments, *signature.devices]
-                misspelt.add(nearest(option, known))
+                misspelt.add(meant_key(option, known))
                 advice = about_key(option, known, "Its options are")
                 self.problems.error(option_at, f"{driver.__name__} has no option '{option}'.{advice}")
         for option, parameter in signature.arguments.items():

@@ -60,7 +60,9 @@ def _refuse_missing(name: str, file: str, shelf: Shelf, names: list[str], at: Po
     if os.path.isdir(file):
         refuse(at or Position(file), f"{file} is a folder. Name a {shelf} file in it.")
     beside = files_beside(name, file, (".yaml", ".yml", ".txt"))
-    advice = hint(name, [*beside, *names]) or " Check the path; `labtree list` shows the shipped ones."
+    with_ending = [each for each in beside if each.startswith(f"{name}.")]
+    advice = f" Did you mean '{with_ending[0]}'?" if with_ending else hint(name, [*beside, *names])
+    advice = advice or " Check the path; `labtree list` shows the shipped ones."
     refuse(at or Position(name), f"there is no such file, and no shipped {shelf} '{name}'.{advice}")
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Collection
 
-from labtree.language.problems import hint
+from labtree.language.problems import hint, nearest
 
 # Our word, and what other tree languages or Python call it.
 _OTHER_WORDS = {
@@ -31,10 +31,18 @@ _ARITHMETIC = re.compile(rf"{_OPERAND}(?:(?: ?[+*] ?| (?:[-/%<>]|//|[<>=!]=) ){_
 _LONGEST_ARITHMETIC = 200
 
 
+def meant_key(key: str, known: Collection[str]) -> str | None:
+    """The known key that an unknown one stands for, and that therefore is not reported as missing too."""
+    written = key.partition(":")[0]
+    return ours if (ours := _OUR_WORD.get(written.lower())) in known else nearest(written, known)
+
+
 def about_key(key: str, known: Collection[str], listing: str = "") -> str:
     """For a key or a node's name that is none of the `known` ones."""
     if re.match(r"\w+:\S", key):
         return " Put a space after the colon."
+    if space := re.match(r"\w+:([^\S ])", key):
+        return about_false_space(space[1])
     if re.match(r"-\w", key):
         return " Put a space after the dash."
     if _OUR_WORD.get(key.lower()) in known:
@@ -56,6 +64,10 @@ def about_node(name: str, known: Collection[str], variables: Collection[str]) ->
     if name in variables or _COMPARISON.search(name) or (first == "not" and others):
         return f" To test a value, write {as_expression(name)}."
     return about_key(name, known)
+
+
+def about_false_space(space: str) -> str:
+    return f" U+{ord(space):04X} after the colon only looks like a space. Type an ordinary one."
 
 
 def about_stray_text(key: str) -> str:

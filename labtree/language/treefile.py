@@ -11,7 +11,18 @@ from labtree.language import limits
 from labtree.language.catalogue import LeafSource
 from labtree.language.keywords import FORMAT_VERSION, MODIFIERS
 from labtree.language.problems import Position, Problems, refuse
-from labtree.language.raw import Raw, Reader, Scalar, Table, canonical, described, is_null, one_or_many, plain
+from labtree.language.raw import (
+    Items,
+    Raw,
+    Reader,
+    Scalar,
+    Table,
+    canonical,
+    described,
+    is_null,
+    one_or_many,
+    plain,
+)
 from labtree.language.shipped import locate
 from labtree.language.yamlfile import read_yaml
 
@@ -76,7 +87,8 @@ def read_top_level(file: str, what: str, keys: Collection[str], problems: Proble
         refuse(found["labtree"].raw.at, f"{message}. Upgrade labtree.")
     elif isinstance(version, bool) or version != FORMAT_VERSION:
         message = f"the format version must be {FORMAT_VERSION}, but it is {described(found['labtree'].raw)}."
-        problems.error(found["labtree"].raw.at, message)
+        advice = " Leave out the quotes." if version == str(FORMAT_VERSION) else ""
+        problems.error(found["labtree"].raw.at, message + advice)
     if what == "tree" and "devices" in found and "tree" not in found:
         refuse(found["devices"].key.at, "this is a rig file, not a tree. Give it to --rig.")
     if what == "rig" and "tree" in found and "devices" not in found:
@@ -193,4 +205,13 @@ class _Inheritance:
 
 
 def _same(first: Raw, second: Raw) -> bool:
-    return bool(plain(first) == plain(second))
+    if isinstance(first, Scalar) and isinstance(second, Scalar):
+        if isinstance(first.value, bool) != isinstance(second.value, bool):  # to Python, true is 1
+            return False
+        return first.value == second.value or repr(first.value) == repr(second.value)  # .nan
+    if isinstance(first, Items) and isinstance(second, Items):
+        return len(first.items) == len(second.items) and all(map(_same, first.items, second.items))
+    if isinstance(first, Table) and isinstance(second, Table):
+        ours, theirs = ({key.text: raw for key, raw in table.entries} for table in (first, second))
+        return ours.keys() == theirs.keys() and all(_same(raw, theirs[key]) for key, raw in ours.items())
+    return False

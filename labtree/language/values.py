@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -90,8 +91,6 @@ def parse_value(
     compiler = _Compiler(problems, as_text)
     compiled = compiler.compile(raw)
     names = frozenset(compiler.names) or _NO_NAMES
-    if names and not isinstance(raw, Scalar):
-        compiled = _bounded(compiled)
     is_reference = isinstance(raw, Scalar) and compiler.saw_whole_reference
     return Value(raw.at, _written(raw), names, compiled, what, convert, is_reference, compiler.failed, raw)
 
@@ -118,10 +117,13 @@ class _Compiler:
         self._problems = problems
         self._as_text = as_text
         self._done: dict[Raw, Compiled] = {}
+        self._computed: set[Raw] = set()
+        """The parts that hold a reference, so that the file's size is no bound on theirs."""
 
     def compile(self, raw: Raw) -> Compiled:
         if isinstance(raw, Scalar):
             if isinstance(raw.value, str) and "$" in raw.value:
+                self._computed.add(raw)
                 return self._text(raw)
             literal = plain(raw, self._as_text)
             return lambda read: literal
@@ -130,11 +132,20 @@ class _Compiler:
         return self._done[raw]
 
     def _collection(self, raw: Items | Table) -> Compiled:
+        written = raw.items if isinstance(raw, Items) else [part for entry in raw.entries for part in entry]
+        parts = [self.compile(part) for part in written]
+        gather: Callable[[Iterable[Any]], list[Any]] = list
+        if not self._computed.isdisjoint(written):
+            self._computed.add(raw)
+            gather = operations.gathered
         if isinstance(raw, Items):
-            items = [self.compile(item) for item in raw.items]
-            return lambda read: [item(read) for item in items]
-        entries = [(self.compile(key), self.compile(value)) for key, value in raw.entries]
-        return lambda read: {key(read): value(read) for key, value in entries}
+            return lambda read: gather(part(read) for part in parts)
+
+        def mapping(read: Read) -> dict[Any, Any]:
+            values = gather(part(read) for part in parts)
+            return dict(zip(values[::2], values[1::2], strict=True))
+
+        return mapping
 
     def _text(self, raw: Scalar) -> Compiled:
         try:
@@ -152,18 +163,14 @@ class _Compiler:
             return parts[0]
         if not (self._as_text or raw.is_quoted) and "$$" not in raw.text and is_arithmetic(raw.text):
             self._problems.warn(raw.at, about_arithmetic(raw.text))
-        return _bounded(
-            lambda read: "".join(p if isinstance(p, str) else operations.text_of(p(read)) for p in parts)
+        return lambda read: "".join(
+            operations.gathered(p if isinstance(p, str) else operations.text_of(p(read)) for p in parts)
         )
 
     def _reference(self, reference: Reference) -> Compiled:
         compiled, names = compile_reference(reference)
         self.names |= names
         return compiled
-
-
-def _bounded(compiled: Compiled) -> Compiled:
-    return lambda read: operations.bounded(compiled(read))
 
 
 def _written(raw: Raw, depth: int = 0) -> str:

@@ -9,6 +9,7 @@ import yaml
 from labtree.language import limits
 from labtree.language.problems import Position, refuse
 from labtree.language.references import has_open_expression
+from labtree.language.slips import about_false_space
 from labtree.language.textfile import position_of
 
 QUOTE_IT = (
@@ -19,6 +20,7 @@ TOO_DEEP = f"this is nested deeper than the limit of {limits.YAML_DEPTH} levels.
 
 _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\u2028\u2029\ufffe\uffff]")
 _FALSE_INDENT = re.compile("^[ -]*[\u00a0\u2000-\u200b\u3000]", re.MULTILINE)
+_FALSE_SPACE = re.compile("\\w:([\u00a0\u2000-\u200b\u202f\u3000])")
 _BARE_NAME = re.compile(r"[ -]*(\w+) *")
 _TIGHT_COLON = re.compile(r"[ -]*\w+:(?=\S)")
 
@@ -40,6 +42,11 @@ def explained(error: yaml.MarkedYAMLError, text: str, file: str) -> tuple[Positi
     at = Position(file, line + 1, column + 1)
     if "\t" in source[: len(source) - len(source.lstrip(" \t-"))]:
         return at._replace(column=source.index("\t") + 1), "YAML forbids tabs here. Indent with spaces."
+    if source.startswith("```"):
+        return at, "this ``` is Markdown, not YAML. Remove it and the one that closes it."
+    for near in range(max(line - 2, 0), min(line + 1, len(lines))):  # YAML stumbles only on a later line
+        if space := _FALSE_SPACE.search(lines[near]):
+            return Position(file, near + 1, space.end()), about_false_space(space[1]).lstrip()
     if "nesting depth" in problem:
         return at, TOO_DEEP
     if "escape" in problem or "hexdecimal" in problem:

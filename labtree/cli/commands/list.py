@@ -31,6 +31,5 @@ def _description(file: Path) -> str:
     except TreeError as error:
         return f"(unreadable: {error.problems[0].message})"
     entries = raw.entries if isinstance(raw, Table) else ()
-    return next(
-        (" ".join(str(plain(value)).split()) for key, value in entries if key.text == "description"), ""
-    )
+    text = next((plain(value, as_text=True) for key, value in entries if key.text == "description"), None)
+    return " ".join(str(text or "").split())

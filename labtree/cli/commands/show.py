@@ -5,7 +5,7 @@ from __future__ import annotations
 from argparse import ArgumentParser, Namespace
 
 from labtree.cli.arguments import add_tree, workflow_of
-from labtree.cli.process import say
+from labtree.cli.process import reserved_stdout, say
 from labtree.views.diagrams import as_graphviz, as_mermaid, as_text
 
 _FORMATS = {"text": as_text, "mermaid": as_mermaid, "graphviz": as_graphviz, "dot": as_graphviz}
@@ -17,5 +17,6 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def execute(arguments: Namespace) -> int:
-    say(_FORMATS[arguments.format](workflow_of(arguments, to_run=False).outline))
+    with reserved_stdout() as output:  # a vendor's library may greet on import
+        say(_FORMATS[arguments.format](workflow_of(arguments, to_run=False).outline), output)
     return 0

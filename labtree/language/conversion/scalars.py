@@ -16,6 +16,7 @@ from labtree.language.problems import hint, shown
 _DURATION = re.compile(r"\s*((?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)\s*(ms|s|min|h)?\s*")
 _UNITS = {"ms": (1, 1000), "s": (1, 1), None: (1, 1), "min": (60, 1), "h": (3600, 1)}
 _BOOLEAN_WORDS = {"yes": True, "on": True, "true": True, "no": False, "off": False, "false": False}
+_DIGITS = re.compile(r"[-+]?[0-9]+(\.[0-9]+)?")
 _DECIMAL_COMMA = re.compile(r"[-+]?[0-9]+,[0-9]+\s*[a-z]*")
 
 
@@ -49,13 +50,13 @@ def to_float(value: Any) -> float:
             return float(value)
     except OverflowError:
         pass
-    raise Mismatch("a number", value, _about_commas(value))
+    raise Mismatch("a number", value, _about_text(value))
 
 
 def to_int(value: Any) -> int:
     if _is_number(value) and (isinstance(value, numbers.Integral) or float(value).is_integer()):
         return int(value)
-    raise Mismatch("a whole number", value, _about_commas(value))
+    raise Mismatch("a whole number", value, _about_text(value))
 
 
 def to_bool(value: Any) -> bool:
@@ -92,3 +93,9 @@ def one_of(meanings: list[tuple[Any, Any]]) -> Converter:
 def _about_commas(value: Any) -> str:
     has_comma = isinstance(value, str) and _DECIMAL_COMMA.fullmatch(value)
     return " A number has a decimal point and no commas." if has_comma else ""
+
+
+def _about_text(value: Any) -> str:
+    if isinstance(value, str) and _DIGITS.fullmatch(value):
+        return " That is text: leave out the quotes, or use int() or float()."
+    return _about_commas(value)
