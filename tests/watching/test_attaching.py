@@ -195,6 +195,28 @@ def test_only_a_viewer_that_attends_is_asked_and_its_leaving_ends_the_question(h
     assert run.result().failure.code == "NO_OPERATOR"
 
 
+def test_the_log_tells_what_operators_did_also_to_a_late_viewer(hosted):
+    run = hosted("[{ask: {question: Ready}}, {gate: end}, {slip: wet}]")
+    operator = run.attach(attends=True)
+    run.start()
+    (number,) = until(lambda: list(operator.scene.state.questions))
+    ask(operator, "answer", number=number, text="nearly")
+    until(lambda: state_of(operator, "gate").status == "running")
+    slip = next(node.id for node in operator.scene.state.outline if node.label == "slip")
+    ask(operator, "fail", node=slip, code="SLIPPED")
+    until(lambda: operator.scene.faults)
+    late = run.attach()
+    ask(operator, "cancel")
+    for viewer in (operator, late):
+        assert viewer.is_over.wait(PATIENCE)
+        assert [line.text.split("  ")[1] for line in viewer.scene.log][:4] == [
+            "asked: Ready",
+            "answered: nearly",
+            "slip: the operator injects SLIPPED into its next call",
+            "cancelled: halting and cleaning up",
+        ]
+
+
 def test_damaged_cards_are_passed_over():
     for number, text in enumerate(["", "[]", '{"pid": 1}']):
         Path(directory.private_folder(), f"{number}.json").write_text(text)

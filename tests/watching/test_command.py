@@ -1,4 +1,5 @@
 import os
+import signal
 import socket
 from pathlib import Path
 
@@ -42,6 +43,17 @@ def test_several_runs_are_listed_and_a_killed_one_is_noticed_and_cleared_away(st
     assert [card.pid for card in directory.running()] == [first.process.pid]
     assert len(list(directory.private_folder().iterdir())) == 2
     start("watch", "./tree.yaml").says(f"process {first.process.pid}")
+
+
+def test_ctrl_c_in_a_viewer_says_that_the_run_goes_on(hosted, start):
+    run = hosted().start()
+    watcher = start("watch", preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
+    watcher.says("▸ .*gate")
+    watcher.process.send_signal(signal.SIGINT)
+    assert watcher.exit_code() == 130
+    assert "The run goes on." in watcher.output
+    release("go", "end")
+    assert run.result().status == "success"
 
 
 def test_a_page_that_cannot_be_served_stops_the_run_before_anything_moves(labtree_cli):

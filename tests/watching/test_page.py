@@ -160,6 +160,10 @@ def test_a_panel_draws_and_commands_its_device(open_page):
 
     page.get_by_role("tab", name="Telemetry").click()
     expect(page.locator(".plot", has_text="heater · state").locator(".legend")).to_contain_text("fan 7")
+    lines = page.locator(".plot", has_text="heater · state").locator("[role=img] .series")
+    expect(lines.nth(0)).to_have_attribute("d", re.compile("L"))  # 42.5 is a measure
+    expect(lines.nth(1)).to_have_attribute("d", re.compile("^[^L]+V[^L]+$"))  # 7 is a count
+    expect(page.locator("#recorded")).to_be_hidden()
     expect(page.get_by_alt_text("heater · camera")).to_have_js_property("naturalWidth", 1)
 
     Path("heater.js").write_text('export default (root) => { root.innerHTML = "<b>bold</b>"; };', "utf-16")
@@ -219,6 +223,8 @@ def test_a_replay_slides_through_time_and_loads_no_code_that_the_journal_names(o
     expect(page.locator("#ending")).to_contain_text("demo: success after 20 s")
     expect(page.get_by_role("tab")).to_have_text(["Telemetry"])
     expect(page.locator("#stop")).to_be_hidden()
+    expect(page.locator("#recorded")).to_be_visible()
+    expect(page).to_have_title("replay · demo")
     assert done() == []
 
     page.get_by_role("slider", name="Time").fill("5")

@@ -18,6 +18,7 @@ const STATUSES = [
 ];
 const STATIONS = { dissector: "Dissector", extractor: "Extractor", slot_cleaner: "Slot cleaner" };
 const [INNER, OUTER] = [118, 146];
+const OWN_LINE = { width: "100%", overflow: "hidden", textOverflow: "ellipsis", whiteSpace: "nowrap" };
 
 export default function (root, run) {
   const table = svg("svg", { viewBox: "-152 -176 384 328", role: "img", "aria-label": "Turntable" });
@@ -137,8 +138,8 @@ function stationList({ statuses, stations }, doing) {
       "tr",
       {},
       el("th", {}, name),
-      el("td", {}, `slot ${slot}`),
-      el("td", {}, key(STATUSES[statuses[slot]])),
+      el("td", { style: { minWidth: "4em" } }, `slot ${slot}`),
+      el("td", { style: { minWidth: "7em" } }, key(STATUSES[statuses[slot]])),
       doing[station],
     );
   });
@@ -205,6 +206,7 @@ function showView(view, name, { jpeg, width, height, asked, detections }) {
   view.style.flex = width / height; // so that both are equally tall
   view.replaceChildren(
     svg("svg", { ...frame, style: { display: "block", borderRadius: "6px" } }, image, points),
-    el("figcaption", {}, el("b", {}, name), verdict),
+    // Always two lines, or the panel would jump with the verdict's length.
+    el("figcaption", {}, el("b", {}, name), el("div", { style: OWN_LINE }, verdict)),
   );
 }

@@ -1,7 +1,7 @@
 """Watch and control a run on this machine, or replay a journal.
 
 With no argument it attaches to your run, or waits for one. Quitting leaves the run going. The exit code is
-0 unless the input is bad (2) or the run vanished without a result (1).
+0 unless the input is bad (2), the run vanished without a result (1), or you press Ctrl-C (130).
 """
 
 from __future__ import annotations
@@ -66,12 +66,16 @@ def execute(arguments: Namespace) -> int:
         refuse(_HERE, f"cannot attach to {one_line(card.name)} ({card.pid}): {error.strerror or error}.")
     with closing(remote):
         say(f"Watching {one_line(card.name)} (process {card.pid}).")
-        if address:
-            _serve(remote, address)
-        elif has_screen:
-            watch_on_screen(remote)
-        else:
-            watch_as_lines(remote, say)
+        try:
+            if address:
+                _serve(remote, address)
+            elif has_screen:
+                watch_on_screen(remote)
+            else:
+                watch_as_lines(remote, say)
+        except KeyboardInterrupt:  # the operator may believe that this has stopped the robot
+            _sum_up(remote)
+            raise
         return _sum_up(remote)
 
 

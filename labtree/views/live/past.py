@@ -11,11 +11,11 @@ from typing import Any
 
 from labtree import events
 from labtree.engine.stream import Reader, Stream
-from labtree.views.narration import NARRATED
+from labtree.views.live.logbook import LOGGED
 from labtree.views.wire import encode
 
 _KINDS = (
-    *NARRATED,
+    *LOGGED,
     events.Round,
     events.RecoveryEnded,
     events.Telemetry,
@@ -78,7 +78,7 @@ class Past:
                     self._standing[events.Stopping, event.reason] = event
                 case events.Finished():
                     self._standing[events.Finished] = event
-            if type(event) in NARRATED and getattr(event, "control", "") != "command":
+            if type(event) in LOGGED and getattr(event, "control", "") != "command":
                 self._lines.append(event)
 
     def _stand(self, key: object, event: events.Event) -> None:

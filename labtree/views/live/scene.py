@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 
 from labtree import events
 from labtree.outline import Outline
+from labtree.views.live.logbook import LOGGED, log_line
 from labtree.views.live.rows import RowState, rows_of, state_of
 from labtree.views.live.series import Series
 from labtree.views.live.timeline import Timeline
-from labtree.views.narration import NARRATED, narrate
 from labtree.views.state import RunState
 
 _LINES = 500
@@ -114,11 +114,12 @@ class Scene:
             self.faults.pop(event.node, None)
         elif type(event) is events.Operated and event.control == "fail" and event.node is not None:
             self.faults[event.node] = event.detail
-        elif type(event) in NARRATED:
+            self._tell(event)
+        elif type(event) in LOGGED:
             self._tell(event)
 
     def _tell(self, event: events.Event) -> None:
         self._told_until = max(self._told_until, event.time)
-        if text := narrate(event, self.state.outline):
+        if text := log_line(event, self.state.outline):
             tone = "warning" if getattr(event, "is_warning", False) else _TONES.get(type(event), "")
             self.log.append(Line(next(self._numbers), text, tone, getattr(event, "node", None)))

@@ -19,7 +19,8 @@ const phaseOf = (page) => (page.trouble && !page.store.facts.replay ? "no contac
 
 // A hidden tab draws nothing, but its title can still call the operator.
 export function showInTitle(page) {
-  const title = `${phaseOf(page)} · ${page.store.facts.name}`;
+  const { replay, name } = page.store.facts;
+  const title = `${replay ? "replay" : phaseOf(page)} · ${name}`;
   if (document.title !== title) document.title = title;
 }
 
@@ -40,6 +41,7 @@ export function header(page) {
     [...rig, `seed ${facts.seed}`].map((part, index) => [index > 0 && " · ", part]),
   );
   byId("controls").hidden = Boolean(facts.replay);
+  byId("recorded").hidden = !facts.replay;
 
   pause.onclick = () => page.control({ do: page.store.now.isPaused ? "resume" : "pause" });
   step.onclick = () => page.control({ do: "step" });

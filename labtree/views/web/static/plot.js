@@ -38,8 +38,12 @@ export function plot({ title = "", unit = "", height = 110, min, max, seconds, x
         ? ticks(Math.max(left, 0), right, width / 90, TIME_STEPS)
         : ticks(left, right, width / 80);
     const xText = (at) => (xUnit === undefined ? clock(at) : `${number(at)}${xUnit}`);
-    const path = (points) =>
-      `M${points.map(([at, value]) => `${x(at).toFixed(1)} ${y(value).toFixed(1)}`).join("L")}h0`;
+    const path = (points) => {
+      // A count or a flag jumps: a slope would show values that it never had.
+      const jumps = xUnit === undefined && points.every(([, value]) => Number.isInteger(value));
+      const [first, ...rest] = points.map(([at, value]) => [x(at).toFixed(1), y(value).toFixed(1)]);
+      return `M${first}${rest.map(([a, b]) => (jumps ? `H${a}V${b}` : `L${a},${b}`)).join("")}h0`;
+    };
     fill(
       area,
       ticks(low, high, height / 28).map((value) => [
