@@ -66,7 +66,9 @@ def overhead(mosquitoes: int, pairs: int) -> float:
     added = [recorded.cpu / bare.cpu - 1 for bare, recorded in costs]
     bare, typical = statistics.median(bare.cpu for bare, _ in costs), statistics.median(added)
     spread = f"{min(added):+.0%} to {max(added):+.0%}"
-    print(f"{mosquitoes:6} mosquitoes  {bare:5.2f} s without, {typical:+.0%} with ({spread})")
+    print(
+        f"{mosquitoes:6} mosquitoes  {bare:5.2f} s without, {typical:+.0%} with ({spread} in {pairs} pairs)"
+    )
     return typical
 
 
@@ -115,15 +117,18 @@ def lost_to_a_kill(folder: str, number: int) -> float:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--pairs", type=int, default=9, help="of runs with and without a journal")
-    parser.add_argument("--mosquitoes", type=int, default=300, help="in the long run")
+    parser.add_argument(
+        "--mosquitoes", type=int, default=300, help="in the middle run; the longest has ten times as many"
+    )
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         os.environ["XDG_STATE_HOME"] = folder
         run(1)  # so that no measured run compiles a module
-        print(f"CPU time (median of {arguments.pairs} pairs; target: under {MOST_OVERHEAD:.0%} more)")
-        worst = max(overhead(count, arguments.pairs) for count in (30, arguments.mosquitoes))
+        print(f"CPU time (median of the pairs; target: under {MOST_OVERHEAD:.0%} more)")
+        count, pairs = arguments.mosquitoes, arguments.pairs
+        worst = max(overhead(30, pairs), overhead(count, pairs), overhead(count * 10, max(pairs // 3, 1)))
         print(f"Peak memory (target: under {MOST_GROWTH:.0%} more for a run ten times as long)")
-        short, long = (peak_memory(arguments.mosquitoes * factor, folder) for factor in (1, 10))
+        short, long = (peak_memory(count * factor, folder) for factor in (1, 10))
         growth = long / short - 1
         print(f"Growth of the run's memory: {growth:+.1%}")
         lost = [lost_to_a_kill(folder, number) for number in range(arguments.pairs)]

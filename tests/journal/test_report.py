@@ -1,4 +1,4 @@
-"""The report's answers. pick.yaml has three rounds of 3 s, and a grip of 0.5 s that works on its third try."""
+"""The answers for pick.yaml: three rounds of 3 s, and a grip of 0.5 s that works on its third try."""
 
 import csv
 import io

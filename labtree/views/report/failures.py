@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from labtree import events
 from labtree.language.specs import CONDITION_ROLES
 from labtree.outline import Outline
-from labtree.report import Table
+from labtree.report import Cell, Table
 from labtree.views.text import last_step, place
 
 _MOST_BINS = 60
@@ -84,7 +84,7 @@ class Recoveries:
         fared.seconds += event.seconds
 
     def table(self) -> Table:
-        rows = []
+        rows: list[tuple[Cell, ...]] = []
         for key, fared in sorted(self._fared.items(), key=lambda item: -item[1].outcomes.total()):
             tried, ends = fared.outcomes.total(), [fared.outcomes[e] for e in ("worked", "failed", "halted")]
             rows.append((*key, tried, *ends, fared.seconds / tried, fared.seconds))
