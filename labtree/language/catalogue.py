@@ -60,11 +60,11 @@ class Catalogue:
         elif leaf := leaf_type(name, thing):
             if name in RESERVED:
                 self._problems.error(
-                    _place(thing, at), f"'{name}' is a word of the language: rename the leaf."
+                    place_of(thing, at), f"'{name}' is a word of the language: rename the leaf."
                 )
             elif leaf.kind is not LeafKind.STOCK and _has_positional_only(thing):
                 self._problems.error(
-                    _place(thing, at), f"a tree names {name}'s arguments, so remove its `/`."
+                    place_of(thing, at), f"a tree names {name}'s arguments, so remove its `/`."
                 )
             else:
                 self._require_same(name, self.leaves.setdefault(name, leaf).function, thing, at)
@@ -76,15 +76,15 @@ class Catalogue:
 
     def _require_same(self, name: str, first: Any, second: Any, at: Position) -> None:
         if first is not second:
-            message = f"'{name}' is also defined at {_place(first, at)}. Rename one of them."
-            self._problems.error(_place(second, at), message)
+            message = f"'{name}' is also defined at {place_of(first, at)}. Rename one of them."
+            self._problems.error(place_of(second, at), message)
 
 
 def _has_positional_only(function: Any) -> bool:
     return bool(getattr(getattr(function, "__code__", None), "co_posonlyargcount", 0))
 
 
-def _place(thing: Any, otherwise: Position) -> Position:
+def place_of(thing: Any, otherwise: Position) -> Position:
     try:
         return Position(inspect.getfile(thing), inspect.getsourcelines(thing)[1], 1)
     except (OSError, TypeError):

@@ -17,6 +17,7 @@ from labtree.language.foresight import Foresight
 from labtree.language.leafcalls import LeafCalls
 from labtree.language.problems import Problems
 from labtree.language.rig import Rig
+from labtree.language.slips import is_tested
 from labtree.language.specs import Spec, Subtree, Word
 from labtree.language.surroundings import UNKNOWN, Binding, Reach, Surroundings
 from labtree.language.values import Value
@@ -42,6 +43,7 @@ class Checker:
             name: Binding("a parameter", declared.params.get(name, UNKNOWN)) for name in declared.param_names
         }
         self._file_names = dict.fromkeys(declared.vars, Binding()) | params
+        self._first_values = declared.first_values
         self._locals: dict[Spec, dict[str, Binding]] = {}
         self._values = Foresight(leaves, problems)
         self._leaf_calls = LeafCalls(rig, problems)
@@ -92,6 +94,7 @@ class Checker:
                 succeeds = self._in_turn(spec.children, here, decided_by=True)
                 return None if spec.only else succeeds
             case specs.Check():
+                self._suspect_text(spec.that, here)
                 return _truth(found[spec.that])
             case specs.Succeed() | specs.Fail():
                 return isinstance(spec, specs.Succeed)
@@ -143,6 +146,22 @@ class Checker:
     def _condition(self, spec: Spec, role: str, here: Surroundings) -> Succeeds:
         require_condition(spec, role, self._subtrees, self._problems)
         return self._walk(spec, here)
+
+    def _suspect_text(self, test: Value, here: Surroundings) -> None:
+        """Older YAML reads `armed: no` as false. Here it is text, which counts as true."""
+        for name in sorted(test.names):
+            binding = here.names.get(name, Binding())
+            is_of_file = binding is self._file_names.get(name)
+            value = self._first_values.get(name) if is_of_file else binding.value
+            if (
+                isinstance(value, str)
+                and value.lower() in ("no", "off", "false")
+                and is_tested(name, test.text)
+            ):
+                message = (
+                    f"{name} is the text '{value}', which counts as true. Use false, or compare with ==."
+                )
+                self._problems.warn(test.at, message)
 
     def _retry(self, spec: specs.Retry, here: Surroundings) -> None:
         inside = here.adding("attempt", "counted by retry")

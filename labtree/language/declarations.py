@@ -9,6 +9,7 @@ from labtree.language.grammar import Grammar
 from labtree.language.overrides import Override
 from labtree.language.parser import is_required
 from labtree.language.problems import hint
+from labtree.language.rig import Rig
 from labtree.language.specs import Word
 from labtree.language.treefile import TreeFile
 from labtree.language.values import EvaluationError, Value
@@ -21,11 +22,14 @@ class Declarations:
         self.param_names = source.section("params").keys()
         self.vars: dict[str, tuple[Word, Value]] = {}
         """Each comes after those that its first value reads."""
+        self.first_values: dict[str, Any] = {}
+        """Of the params and vars for which they could be worked out."""
         self._source = source
         self._grammar = grammar
         self._problems = grammar.problems
         self._var_names = source.section("vars").keys()
-        self._read_params({each.name: each for each in overrides if not each.device}, to_run)
+        self._given = {each.name: each for each in overrides if not each.device}
+        self._read_params(self._given, to_run)
         self._read_vars()
 
     def duration(self, key: str, default: float) -> float:
@@ -39,13 +43,20 @@ class Declarations:
             self._problems.error(raw.at, f"{key} must be more than zero.")
         return float(known.get("", default))
 
-    def _read_params(self, given: dict[str, Override], to_run: bool) -> None:
-        for name, override in given.items():
+    def report_strange_settings(self, rig: Rig) -> None:
+        for name, override in self._given.items():
             if name in self._var_names:
                 self._problems.error(override.at, f"'{name}' is in vars, and --set changes params only.")
             elif name not in self.param_names:
+                owners = [
+                    device.name for device in rig.devices.values() if name in device.signature.arguments
+                ]
                 advice = hint(name, self.param_names, "Its parameters are")
+                if owners:
+                    advice = f" For the device's option, write {owners[0]}.{name}."
                 self._problems.error(override.at, f"the tree has no parameter '{name}'.{advice}")
+
+    def _read_params(self, given: dict[str, Override], to_run: bool) -> None:
         defaults: dict[str, Value | None] = {}
         for name, (key, raw) in self._source.section("params").items():
             self._grammar.variable(key, "a parameter")
@@ -66,10 +77,10 @@ class Declarations:
         for name, (key, raw) in self._source.section("vars").items():
             self._grammar.variable(key, "a variable")
             written[name] = Word(key.text, key.at), self._grammar.value(raw)
-        known = dict(self.params)
+        self.first_values.update(self.params)
         for name in self._in_order({name: value for name, (_, value) in written.items()}):
             self.vars[name] = written[name]
-            self._evaluate(name, written[name][1], known)
+            self._evaluate(name, written[name][1], self.first_values)
 
     def _of_params(self, value: Value, what: str) -> Value:
         if any(name in self._var_names for name in value.names):

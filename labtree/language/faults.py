@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from labtree.failure import is_code
@@ -62,7 +62,8 @@ def read_fault(text: str, outline: Outline, leaves: Mapping[str, LeafType], rig:
     match = _FAULT.fullmatch(canonical(text))
     what = (match["what"] or CANCEL) if match else ""
     if not match or not (is_code(what) or what in (HANG, CANCEL, TRUE)):
-        refuse(at, _FORM)
+        advice = f" Did you mean '{what.upper()}'?" if is_code(what.upper()) else ""
+        refuse(at, _FORM + advice)
     name = match["leaf"]
     sites = _sites(name, int(match["site"] or 0), outline, at)
     declared = dict.fromkeys(code for site in sites for code in site.codes)
@@ -82,9 +83,19 @@ def read_fault(text: str, outline: Outline, leaves: Mapping[str, LeafType], rig:
     return Fault(tuple(site.id for site in sites), what, int(match["call"] or 1), persists, after, text)
 
 
+def _leaves_under(entry: Entry, outline: Outline) -> Iterator[str]:
+    if entry.site:
+        yield entry.calls
+    for child in entry.children:
+        yield from _leaves_under(outline[child], outline)
+
+
 def _sites(leaf: str, number: int, outline: Outline, at: Position) -> list[Entry]:
     sites = [entry for entry in outline if entry.site and entry.calls == leaf]
     if not sites:
+        for call in (entry for entry in outline if entry.calls == leaf):
+            inside = ", ".join(dict.fromkeys(_leaves_under(call, outline))) or "none"
+            refuse(at, f"'{leaf}' is a subtree, and only a leaf can be made to fail. Its leaves: {inside}.")
         advice = hint(leaf, dict.fromkeys(entry.calls for entry in outline if entry.site), "It calls")
         refuse(at, f"the tree calls no leaf '{leaf}'.{advice}")
     if number > len(sites):

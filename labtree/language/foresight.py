@@ -52,10 +52,13 @@ class Foresight:
     def _report(self, error: EvaluationError, value: Value, here: Surroundings) -> None:
         # Null is how a parameter says "not given", and the undecided test above may be asking just that.
         is_wrong_kind = error.mismatch is not None and error.mismatch.value is not None and value.is_reference
+        message = str(error)
+        if error.mismatch and value.names and value.is_reference:
+            message += f" It comes from {value.text}."
         if not value.names or here.reach is Reach.YES or (here.reach is Reach.DEPENDS and is_wrong_kind):
-            self._problems.error(error.at, str(error))
+            self._problems.error(error.at, message)
         elif here.reach is Reach.DEPENDS:
-            self._problems.warn(error.at, str(error))
+            self._problems.warn(error.at, message)
 
 
 def _worked_out(value: Value, inputs: list[Any], here: Surroundings) -> Any:

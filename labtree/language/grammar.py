@@ -63,12 +63,14 @@ class Grammar(Reader, ABC):
 
     def truth(self, raw: Raw) -> Value:
         """An expression to test. Text would always count as true, so it is refused."""
-        value = self.value(raw)
+        value = self.value(raw, as_text=isinstance(raw, Scalar) and isinstance(raw.value, str))
         if not (
             value.is_reference or value.is_broken or (isinstance(raw, Scalar) and isinstance(raw.value, bool))
         ):
             message = f"a condition is one expression, such as $(count < 3), but this is {described(raw)}."
-            if isinstance(raw, Scalar) and isinstance(raw.value, str) and raw.text:
+            if isinstance(raw, Scalar) and raw.text.startswith(tuple("\u201c\u201e\u2018")):
+                message += " These quotes are a word processor's: type plain ones."
+            elif isinstance(raw, Scalar) and isinstance(raw.value, str) and raw.text:
                 is_name = raw.text.isidentifier()
                 message += f" Write {as_expression(raw.text)}{'; a condition leaf needs no check' * is_name}."
             self.problems.error(raw.at, message)
@@ -80,7 +82,7 @@ class Grammar(Reader, ABC):
             advice = f" Did you mean '{text.upper()}'?" if is_code(text.upper()) else ""
             if text in ("any", "all", "default", "else", "*"):
                 advice = " For every code, `recover` has the key any, and `only` is left out."
-            elif "," in text:
+            elif "," in text or "|" in text:
                 advice = " `only` takes a list in [...], and `recover` one key for each code."
             self.problems.error(raw.at, f"a failure code is UPPER_SNAKE, but this is '{text}'.{advice}")
         return Word(text, raw.at)

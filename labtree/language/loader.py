@@ -54,6 +54,7 @@ def load_workflow(
         declared = Declarations(source, parser, overrides, to_run)
         loader = _Loader(source, parser, overrides, to_run)
         chosen_rig = loader.rig(rig, catalogue, imports)
+        declared.report_strange_settings(chosen_rig)
         subtrees = parser.subtrees()
         root = loader.root(max_time)
         parser.report_idle_amendments()

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from labtree.language import kinds, limits, modifiers, specs
-from labtree.language.catalogue import Catalogue
+from labtree.language.catalogue import Catalogue, place_of
 from labtree.language.conversion import converter
 from labtree.language.grammar import Grammar
 from labtree.language.keywords import KINDS, MODIFIERS, RESERVED
@@ -171,6 +171,9 @@ class Parser(Grammar):
         return modifiers.wrap(self, spec, [own, *(each.modifiers for each in amendments)], saves)
 
     def _leaf_call(self, leaf: LeafType, node: Written) -> Spec:
+        if leaf.never_answers:
+            message = f"the condition {leaf.name} can only return None. Is a `return` missing?"
+            self.problems.error(place_of(leaf.function, node.at), message)
         signature = leaf.signature
         required = [name for name, parameter in signature.arguments.items() if parameter.is_required]
         given = self._arguments(
@@ -178,7 +181,7 @@ class Parser(Grammar):
         )
         arguments, devices = {}, {}
         for name, raw in given.items():
-            what = f"{leaf.name}'s {name}"
+            what = f"{leaf.name}'s argument '{name}'"
             if name in signature.devices:
                 devices[name] = self.value(raw, what, _to_device_name, as_text=True)
             elif parameter := signature.parameter(name):

@@ -14,6 +14,7 @@ from functools import cached_property
 from typing import Any
 
 from labtree.device import Device
+from labtree.language.bytecode import returns_only_none
 from labtree.language.conversion import Converter, converter, wants_text
 from labtree.leaf import DECLARATION, CheckOfCall, CodesOfCall, Context, Declaration
 
@@ -79,6 +80,11 @@ class LeafType:
     @cached_property
     def codes(self) -> tuple[str, ...]:
         return tuple(dict.fromkeys([*([self.false_code] if self.false_code else []), *(self.fails or ())]))
+
+    @cached_property
+    def never_answers(self) -> bool:
+        """A condition whose `return` was forgotten. Under `not`, it would be a guard that never trips."""
+        return self.kind is LeafKind.CONDITION and returns_only_none(self.function)
 
     @property
     def documentation(self) -> str:

@@ -55,6 +55,8 @@ def about_key(key: str, known: Collection[str], listing: str = "") -> str:
 def about_node(name: str, known: Collection[str], variables: Collection[str]) -> str:
     """For a node whose name is no leaf, subtree or kind."""
     first, *others = name.split() or [""]
+    if first in ("\u2013", "\u2014", "\u2022"):
+        return f" Start each step with a plain `- `, not with {first}."
     if first == "not" and len(others) == 1 and others[0] in known:
         return f" Write {{not: {others[0]}}}."
     if others and first in known:
@@ -80,6 +82,11 @@ def about_stray_text(key: str) -> str:
 def is_arithmetic(text: str) -> bool:
     """Whether `text` reads like `$count + 1`, which is text and not a sum."""
     return len(text) <= _LONGEST_ARITHMETIC and _ARITHMETIC.fullmatch(text) is not None
+
+
+def is_tested(name: str, condition: str) -> bool:
+    """Whether `condition` asks if the variable `name` is true, as opposed to comparing it."""
+    return re.search(rf"(^\$\(?|\b(not|and|or) ){re.escape(name)}(\)?$| and | or )", condition) is not None
 
 
 def about_arithmetic(text: str) -> str:

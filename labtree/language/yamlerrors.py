@@ -22,6 +22,7 @@ _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\u2028\u2029\ufffe\uf
 _FALSE_INDENT = re.compile("^[ -]*[\u00a0\u2000-\u200b\u3000]", re.MULTILINE)
 _FALSE_SPACE = re.compile("\\w:([\u00a0\u2000-\u200b\u202f\u3000])")
 _BARE_NAME = re.compile(r"[ -]*(\w+) *")
+_KEY = re.compile(r" *(\w+):")
 _TIGHT_COLON = re.compile(r"[ -]*\w+:(?=\S)")
 
 
@@ -56,6 +57,13 @@ def explained(error: yaml.MarkedYAMLError, text: str, file: str) -> tuple[Positi
         if source[: at.column - 1].endswith(('"', "'")):
             return at, "a quote inside this $(...) ends the text. Use the other kind, as in \"$(a == 'b')\"."
         return at, QUOTE_IT
+    if ("expected '-'" in problem or "expected <block end>, but found '?'" in problem) and (
+        key := _KEY.match(source)
+    ):
+        return (
+            at,
+            f"'{key[1]}' stands in a list. Indent it as far as the name of its node, or start it with `- `.",
+        )
     stumbles_on_key = "mapping values" in problem and source[:column].strip().isidentifier()
     if stumbles_on_key and line and (slip := _slip_above(lines[line - 1], file, line)):
         return slip

@@ -26,6 +26,8 @@ _OTHER_BASE = re.compile(r"0o[0-7]{1,1000}|0x[0-9a-fA-F]{1,1000}")
 _FLOAT = re.compile(r"[-+]?(\.[0-9]+|[0-9]+(\.[0-9]*)?)([eE][-+]?[0-9]+)?")
 _NOT_FINITE = re.compile(r"[-+]?\.(inf|Inf|INF)|\.(nan|NaN|NAN)")
 _NO_CONTENT = re.compile(r"^[ \t]+(?=#|$)", re.MULTILINE)
+_NUMBER_SIGN = re.compile(r" #[0-9$]")
+_KEYS_OF_PROSE = ("log", "message", "ask", "question", "name")
 _CORE_TAG = "tag:yaml.org,2002:"
 
 
@@ -37,7 +39,7 @@ def parse_yaml(text: str, file: str, problems: Problems) -> Raw:
     require_ordinary_characters(text, file)
     if "\t" in text:  # YAML allows tabs on empty lines and before comments, but its parsers do not
         text = _NO_CONTENT.sub(lambda match: " " * len(match[0]), text)
-    composer = _Composer(file, problems)
+    composer = _Composer(file, problems, text.split("\n"))
     try:
         for event in yaml.parse(text, Loader=_LOADER):
             composer.take(event)
@@ -80,7 +82,8 @@ class _Open:
 class _Composer:
     """Builds raw data from parser events without recursion, counting what the aliases would expand to."""
 
-    def __init__(self, file: str, problems: Problems) -> None:
+    def __init__(self, file: str, problems: Problems, lines: list[str]) -> None:
+        self._lines = lines
         self.root: Raw | None = None
         self._file = file
         self._problems = problems
@@ -129,10 +132,21 @@ class _Composer:
                 return Scalar(at, text, text, is_quoted=True)
             if "$(" in text and has_open_expression(text):
                 refuse(at, QUOTE_IT)
+            if self._is_cut_at_a_number(event):
+                self._problems.warn(
+                    at, f"# starts a comment, so this text is only '{text}'. Put it in quotes."
+                )
             return Scalar(at, scalar_value(text), text)
         if event.tag != _CORE_TAG + "str":
             refuse(at, f"the YAML tag '{event.tag}' is not supported. Text that starts with ! needs quotes.")
         return Scalar(at, text, text, is_quoted=True)
+
+    def _is_cut_at_a_number(self, event: Any) -> bool:
+        """As in `log: tube #3`."""
+        key = self._open[-1].parts[-1] if self._open and len(self._open[-1].parts) % 2 else None
+        if not (isinstance(key, Scalar) and key.text in _KEYS_OF_PROSE and event.value):
+            return False
+        return _NUMBER_SIGN.match(self._lines[event.end_mark.line], event.end_mark.column) is not None
 
     def _add(self, raw: Raw, anchor: str | None, values: int, depth: int) -> None:
         if anchor is not None:

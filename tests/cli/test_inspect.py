@@ -29,7 +29,7 @@ async def grip(arm: Arm, force: Annotated[float, Range(0, 5)], hold: Duration = 
 def park(): ...
 
 @condition(code="DOOR_OPEN", fails=["NO_SIGNAL"])
-def door_closed(): ...
+def door_closed(): return True
 '''
 PICK = """
 tree:
@@ -75,7 +75,7 @@ def test_every_problem_goes_to_standard_error_with_exit_2(labtree, command):
         2,
         "",
         "pick.yaml:5:5: there is no leaf, subtree or kind 'prak'. Did you mean 'park'?\n"
-        "pick.yaml:6:11: grip's force must be at most 5, but it is 9.\n",
+        "pick.yaml:6:11: grip's argument 'force' must be at most 5, but it is 9.\n",
     )
 
 

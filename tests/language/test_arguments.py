@@ -86,7 +86,7 @@ def test_an_argument_arrives_as_its_annotation_asks(annotation, written, expecte
         (Annotated[float, Range(0, 5)], "5.1", "at most 5"),
         (Annotated[float, Range(0, 5)], ".nan", "at least 0"),
         (list[int], "abc", "must be a list"),
-        (list[Pose], "[{x: 1}, {x: far}]", "value[1].x must be a number"),
+        (list[Pose], "[{x: 1}, {x: far}]", "'value'[1].x must be a number"),
         (Pose, "{x: 1, sdie: left}", "Did you mean 'side'?"),
         (Pose, "{side: left}", "It lacks 'x'"),
         (Side, "rihgt", "Did you mean 'right'?"),
@@ -96,7 +96,7 @@ def test_an_argument_arrives_as_its_annotation_asks(annotation, written, expecte
 )
 def test_an_argument_of_the_wrong_type_is_refused_before_the_run(annotation, written, words):
     message = refusal(f"tree:\n  take:\n    value: {written}", leaves=taking(annotation))
-    assert message.startswith("t.yaml:3:12: take's value")
+    assert message.startswith("t.yaml:3:12: take's argument 'value'")
     assert words in message
 
 

@@ -18,8 +18,8 @@ MISTAKES = [
     ("^name: empty", "has no `tree`"),
     ("tree: ^grip", "grip needs the argument 'at'"),
     ("tree: {grip: {at: [0, 0], ^sped: 1}}", "Did you mean 'speed'?"),
-    ("tree: {grip: {at: [0, 0], speed: ^fast}}", "grip's speed must be a number, but it is 'fast'"),
-    ("tree: {grip: ^[0, x]}", "grip's at[1] must be a number"),
+    ("tree: {grip: {at: [0, 0], speed: ^fast}}", "argument 'speed' must be a number, but it is 'fast'"),
+    ("tree: {grip: ^[0, x]}", "argument 'at'[1] must be a number"),
     ("vars: {v: 0}\ntree: {grip: ^[$v, 1, 2]}", "must be a list of 2"),
     ("tree: {grip: {at: [0, 0], speed: 1,^5}}", "a decimal point and no commas"),
     ("tree: {grip: {at: [0, 0], ^retry: 2}}", "belongs beside 'grip'"),
@@ -56,7 +56,7 @@ MISTAKES = [
     ("params: {^p: required}\ntree: park", "add --set p=VALUE"),
     ("params: {p: 1}\nvars: {^p: 1}\ntree: park", "both in params and in vars"),
     ("vars: {a: ^$b, b: $a}\ntree: park", "a → b → a"),
-    ("params: {p: fast}\ntree: {wait: ^$p}", "but it is 'fast'"),
+    ("params: {p: fast}\ntree: {wait: ^$p}", "but it is 'fast'. It comes from $p."),
     ("poll: ^0\ntree: park", "more than zero"),
     ("subtrees: {^park: succeed}\ntree: succeed", "also a leaf"),
     ("subtrees: {s: park}\ntree: {^s: , save: x}", "has no `returns`"),
@@ -82,6 +82,10 @@ MISTAKES = [
     ("tree:\n  - ^wait:\u00a02s", "U+00A0 after the colon"),
     ("^```yaml\ntree: park\n```", "Markdown"),
     ("tree: {park: , retry: ^'3'}", "leave out the quotes"),
+    ("tree:\n  - park:\n  ^timeout: 5s", "as far as the name of its node"),
+    ("tree:\n  ^\u2013 park", "a plain `- `"),
+    ("tree: {check: ^\u201c$(1 > 2)\u201d}", "type plain ones"),
+    ("vars: {n: 0}\ntree: {park: , if: ^$n == 0}", "Write $(n == 0)"),
     ("tree: ^*nowhere", "no anchor"),
     ("tree: ^!custom park", "is not supported"),
     ("tree: park\n---\n^tree: park", "a second YAML document"),
@@ -112,6 +116,10 @@ def test_a_mistake_gets_one_message_at_its_place(marked, words):
         ("tree: {park: , retry: {attempts: 2, backoff: ^2}}", "there is none"),
         ("vars: {n: 0}\ntree: {set: {n: ^$n + 1}}", "Write $(n + 1)"),
         ("vars: {n: 0}\ntree: {set: {n: ^n + 1}}", "Write $(n + 1)"),
+        ("params: {laser: off}\ntree: {park: , if: ^$laser}", "the text 'off', which counts as true"),
+        ("vars: {safe: No}\ntree: {park: , guard: ^$(1 < 2 and not safe)}", "counts as true"),
+        ("subtrees: {s: {params: {go: 1}, do: {check: ^$go}}}\ntree: {s: no}", "counts as true"),
+        ("tree:\n  log: ^tube #3", "this text is only 'tube'"),
         ("tree: {switch: {value: 1, cases: {^default: park}}}", "put default beside cases"),
     ],
 )
@@ -126,6 +134,8 @@ def test_a_doubtful_tree_loads_with_a_warning(marked, words):
     "text",
     [
         "params: {t: null}\ntree: {wait: $t, if: $(t != null)}",
+        "params: {laser: off}\ntree: {park: , if: $(laser == 'on')}",
+        "tree:\n  log: tube # 3 of them",
         "params: {n: 0}\ntree: {log: $(1 / n), if: $n}",
         "tree: {log: $attempt, retry: {attempts: forever, between: {log: $failure.code}}}",
         "tree: {grip: [0, 0], timeout: 1s, retry: {attempts: 2, only: [SLIPPED, TIMEOUT]}}",
@@ -164,3 +174,20 @@ def test_recursion_is_refused_with_its_circle():
 def test_the_codes_that_reach_the_root(tree, ordinary, fatal):
     codes = load(f"tree: {tree}").unhandled
     assert (sorted(codes.ordinary), sorted(codes.fatal)) == (ordinary.split(), fatal.split())
+
+
+@pytest.mark.parametrize(
+    ("fault", "words"),
+    [
+        ("pick:SLIPPED", "'pick' is a subtree, and only a leaf can be made to fail. Its leaves: grip, park."),
+        ("grip:slipped", "Did you mean 'SLIPPED'?"),
+        ("grip:SLIPED", "Did you mean 'SLIPPED'?"),
+        ("girp:SLIPPED", "Did you mean 'grip'?"),
+        ("grip#2:SLIPPED", "is #1"),
+        ("grip:SLIPPED@0", "write LEAF:CODE"),
+    ],
+)
+def test_a_wrong_fault_to_inject_is_refused(fault, words):
+    message = refusal("subtrees: {pick: [{grip: [0, 0]}, park]}\ntree: pick", fail=[fault])
+    assert message.startswith(f"--fail {fault}: ")
+    assert words in message

@@ -135,3 +135,28 @@ def test_each_run_imports_the_leaves_and_their_neighbours_afresh():
     for number in (1, 2):
         Path("lab.py").write_text(source % number)
         assert labtree.run(tree).vars == {"out": [number]}
+
+
+def with_condition(body):
+    Path("lab.py").write_text(f"import labtree\n@labtree.condition\ndef hot(t=0):\n    {body}\n")
+    return "leaves: [lab.py]\ntree: {succeed: , guard: {not: hot}}"
+
+
+@pytest.mark.parametrize("body", ["t > 50", "...", "return", "if t: raise labtree.Failure('NO_SIGNAL')"])
+def test_a_condition_that_forgets_to_answer_is_refused(body):
+    message = refusal(with_condition(body))
+    assert message.endswith("lab.py:2:1: the condition hot can only return None. Is a `return` missing?")
+
+
+@pytest.mark.parametrize(
+    ("body", "status"),
+    [
+        ("return t or None", "success"),
+        ("return True if t else None", "success"),
+        ("if t: return True", "success"),
+        ("return False", "success"),
+        ("raise labtree.Failure('NO_SIGNAL')", "failure"),
+    ],
+)
+def test_a_condition_that_can_answer_or_only_raises_runs(body, status):
+    assert labtree.run(write("t.yaml", with_condition(body))).status == status

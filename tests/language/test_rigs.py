@@ -75,4 +75,5 @@ def test_options_can_be_set_and_earlier_devices_are_shared():
     assert gripper.options == {"force": 3.0, "port": "010", "log": Path("lab/g.csv")}
     assert gripper.uses == {"link": "k"}
     assert "Did you mean 'force'?" in refusal("tree: park", rig=rig, settings=["g.forse=3"])
+    assert "write g.force" in refusal("tree: park", rig=rig, settings=["force=3"])
     assert "Its devices are: k, g" in refusal("tree: park", rig=rig, settings=["arm.force=3"])

@@ -22,7 +22,7 @@ def execute(arguments: Namespace) -> int:
     codes = workflow.unhandled
     say(f"Codes that can reach the root unhandled: {', '.join(sorted(codes.ordinary)) or 'none'}")
     if codes.fatal:
-        say(f"Codes that would be fatal: {', '.join(sorted(codes.fatal))}")
+        say(f"Codes that would be fatal (in an always, or marked so): {', '.join(sorted(codes.fatal))}")
     if codes.open_actions:
         say(f"These do not declare their codes, so others may too: {', '.join(sorted(codes.open_actions))}")
     return 0
