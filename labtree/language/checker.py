@@ -80,7 +80,8 @@ class Checker:
     def _walk(self, spec: Spec, here: Surroundings) -> Succeeds:
         self._visits += 1
         if isinstance(spec, specs.Retry):
-            return self._retry(spec, here)
+            self._retry(spec, here)
+            return None
         found = {value: self._values.of(value, here) for value in spec.values()}
         match spec:
             case specs.LeafCall():

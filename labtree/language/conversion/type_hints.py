@@ -77,9 +77,11 @@ def _annotated(base: Any, marks: tuple[Any, ...]) -> Converter:
 
     def within_range(value: Any) -> Any:
         number = convert(value)
-        if number is not None and not isinstance(number, numbers.Number):
+        if number is None:
+            return None
+        if not _is_comparable(number):
             raise Mismatch("a number", value)
-        for bounds in ranges if number is not None else ():
+        for bounds in ranges:
             if bounds.min is not None and not number >= bounds.min:
                 raise Mismatch(f"at least {bounds.min}", value)
             if bounds.max is not None and not number <= bounds.max:
@@ -87,6 +89,10 @@ def _annotated(base: Any, marks: tuple[Any, ...]) -> Converter:
         return number
 
     return within_range if ranges else convert
+
+
+def _is_comparable(value: Any) -> bool:
+    return isinstance(value, numbers.Number) and not isinstance(value, complex)
 
 
 def _union(options: tuple[Any, ...]) -> Converter:
