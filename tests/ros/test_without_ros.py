@@ -66,7 +66,7 @@ def test_check_knows_the_mapped_codes(write):
         ("action: a, type: a/srv/B", "is no action type"),
         ("action: a, type: a/B, codes: {x: {0: ok, 1: slipped}}", "must mean ok or an UPPER_SNAKE code"),
         ("action: a, type: a/B, codes: {x: {0: OK}}", "which value of x is success"),
-        ("action: a, type: a/B, goal: 3", "goal must be a mapping"),
+        ("action: a, type: a/B, goal: 3", "must be a mapping"),
     ],
 )
 def test_check_finds_what_needs_no_type(write, arguments, words):
