@@ -116,7 +116,7 @@ def test_a_missing_file_gets_advice(name, words):
         (b"raise SystemExit(1)\n", "lab.py:1:1", "SystemExit"),
         (b"from . import other\n", "lab.py:1:1", "by its plain name"),
         (b"# 5 \xb5l\n", "lab.py:1:5", "Windows-1252"),
-        (b"import labtree\n@labtree.condition\nasync def wave(): ...\n", "lab.py:2:1", "cannot be async"),
+        (b"import labtree\nasync def wave(): ...\nlabtree.condition(wave)\n", "lab.py:3:1", "be async"),
         (b"def wave(): ...\n", "t.yaml:2:7", "put @action or @condition above it"),
     ],
 )
