@@ -1,10 +1,12 @@
 """`labtree doctor`, on emulators and on things that the tests have set up to be wrong."""
 
+import os
 import socket
 
 import cv2
 import numpy as np
 
+import labtree
 from labtree.cli import main
 from labtree.engine.claims import Claims, identity_of
 from labtree.language.loader import load_workflow
@@ -140,6 +142,45 @@ def test_a_device_that_a_run_holds_is_left_alone(capsys, tmp_path):
         )
     finally:
         claims.release()
+
+
+def test_nothing_is_opened_behind_a_running_tree(tmp_path):
+    (tmp_path / "lab.py").write_text(
+        """
+import pathlib, subprocess, sys
+from labtree import Device, action
+
+HERE = pathlib.Path(__file__).parent
+
+class Bus(Device):
+    def __init__(self, port: str):
+        pass
+
+    async def open(self):
+        with (HERE / "opened").open("a") as log:
+            print(type(self).__name__, file=log)
+
+class Pump(Bus):
+    def __init__(self, bus: Bus):
+        pass
+
+@action
+def call_the_doctor(pump: Pump):
+    command = [sys.executable, "-m", "labtree", "doctor", "rig.yaml", "--leaves", "lab.py"]
+    (HERE / "said").write_bytes(subprocess.run(command, cwd=HERE, capture_output=True).stdout)
+"""
+    )
+    (tmp_path / "rig.yaml").write_text(
+        f"labtree: 1\ndevices:\n  bus: {{driver: Bus, port: '{tmp_path}/port'}}\n  pump: {{driver: Pump}}\n"
+    )
+    (tmp_path / "tree.yaml").write_text(
+        "labtree: 1\nleaves: [lab.py]\nrig: rig.yaml\ntree: call_the_doctor\n"
+    )
+    assert labtree.run(tmp_path / "tree.yaml").status == "success"
+    said = (tmp_path / "said").read_text()
+    assert f"another run (process {os.getpid()}) is using it" in said
+    assert "not checked, because it needs bus" in said
+    assert (tmp_path / "opened").read_text().split() == ["Bus", "Pump"]  # by the run alone
 
 
 def test_bad_input(capsys):

@@ -217,6 +217,9 @@ def test_an_emergency_stop_aborts_while_a_command_waits(homed, fault):
         await rig.galil.set_output(3, True)
         move = await crawl(rig)
         rig.emulator.inject(fault)
+        heard = len(rig.emulator.commands)
+        if fault == "late":  # else a reply that was already out could set off a ramped stop first
+            await until(lambda: len(rig.emulator.commands) > heard)
         stopper = threading.Thread(target=rig.stage.emergency_stop)
         stopper.start()
         await until(lambda: not rig.x.moving and not rig.emulator.interpreter.outputs)

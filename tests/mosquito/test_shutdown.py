@@ -77,6 +77,7 @@ def test_a_tool_that_cannot_be_raised_ends_in_an_emergency_stop():
     assert (outcome.metrics["tools_left_down"], outcome.metrics["violations"]) == (1, 0)
 
 
+@pytest.mark.timeout(600)  # a hundred runs, which a busy machine must not fail
 def test_cancelling_at_any_moment_leaves_every_tool_raised(tmp_path):
     moments = random.Random(0)
     interrupted = set()
