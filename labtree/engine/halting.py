@@ -20,6 +20,11 @@ class Timeout(Wrapper):
     _has_expired = False
     _overdue: list[Node]
 
+    def setting_for(self, role: str) -> Setting:
+        if self.runtime.workflow.is_virtual:
+            return self.setting
+        return self.setting._replace(guards=(*self.setting.guards, self))
+
     def run(self) -> Steps:
         self._left = seconds = self.spec.duration.evaluate(self.read)
         self._overdue, self._has_expired = [], False
@@ -44,6 +49,13 @@ class Timeout(Wrapper):
             self._left = max(self._timer.when() - self.scheduler.loop.time(), 0)
             self._timer.cancel()
             self._timer = None
+
+    def retest(self) -> None:
+        """A leaf that blocks the loop keeps the timer from firing, but the next action must not start."""
+        timer = self._timer
+        if timer is not None and self._left > 0 and timer.when() <= self.scheduler.loop.time():
+            timer.cancel()
+            self._expire()
 
     def _expire(self) -> None:
         self._timer, self._has_expired, self._overdue = None, True, self.child.running_tips()

@@ -20,7 +20,7 @@ from labtree.language.expansion import Placed
 from labtree.language.values import EvaluationError
 
 if TYPE_CHECKING:
-    from labtree.engine.halting import Always, Guard
+    from labtree.engine.halting import Always, Guard, Timeout
     from labtree.engine.runtime import Runtime
 
 INVALID, RUNNING = common.Status.INVALID, common.Status.RUNNING
@@ -43,7 +43,8 @@ class Setting(NamedTuple):
     scope: Scope
     handling: Cell | None = None
     """Holds the failure that this part of the tree runs to deal with."""
-    guards: tuple[Guard, ...] = ()
+    guards: tuple[Guard | Timeout, ...] = ()
+    """Each is retested before an action starts here."""
     cleanups: tuple[Always, ...] = ()
     """Each `always` whose clean-up this is part of."""
 

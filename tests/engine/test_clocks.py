@@ -118,3 +118,17 @@ def test_a_leaf_that_blocks_the_loop_is_named_once(bench):
     run.run()
     [warning] = warnings + reader.drain()
     assert warning.is_warning and warning.text.startswith("the leaf slow_driver is blocking")
+
+
+@pytest.mark.parametrize("slow", ["inline: {id: a, blocks: 0.1}", "dawdle"])
+@pytest.mark.parametrize("late", ["inline: late", "step: late", "threaded: {id: late, works: 9}"])
+def test_only_clean_up_starts_once_a_timeout_has_run_out(bench, slow, late):
+    @action
+    async def dawdle():
+        time.sleep(0.1)
+
+    tree = f"tree: {{sequence: [{slow}, {late}], timeout: 50ms, always: {{inline: park}}}}"
+    result = bench.play(tree, leaves=[dawdle], clock="wall")
+    assert result.failure.code == "TIMEOUT"
+    assert "late" not in bench.order
+    assert bench.order.endswith("park ok")
