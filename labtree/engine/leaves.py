@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import asyncio
 from collections.abc import Callable
+from concurrent.futures import Future
 from functools import partial
+from types import BuiltinFunctionType, CoroutineType, FunctionType, MethodType
 from typing import Any
 
 from labtree.engine.context import RunContext
@@ -16,6 +19,7 @@ from labtree.language.rig import NoSuchDevice
 from labtree.language.values import EvaluationError
 
 _IMMUTABLE = (type(None), bool, int, float, str)
+_NO_ANSWERS = (CoroutineType, asyncio.Future, Future, MethodType, FunctionType, BuiltinFunctionType)
 
 
 class Leaf(Node):
@@ -76,8 +80,8 @@ class Condition(Leaf):
         self._no = self._new_no()
         devices = [self.supplied.get(name) for name in self.spec.leaf.signature.devices]
         if self.spec.devices and not any(value.names for value in self.spec.devices.values()):
-            devices = [*filter(None, devices), *self.named_devices().values()]
-        self.needs_polling = not devices or not all(device and device.notifies for device in devices)
+            devices = [*(each for each in devices if each is not None), *self.named_devices().values()]
+        self.needs_polling = not devices or any(each is None or not each.notifies for each in devices)
 
     def inject(self, injection: Injection) -> None:
         super().inject(injection)
@@ -95,11 +99,23 @@ class Condition(Leaf):
 
     def _answer(self) -> Verdict:
         try:
-            if self._call():
+            answer = self._call()
+            if answer is True or (answer is not False and self._means_yes(answer)):
                 return None
         except BaseException as error:
             return self._raised(error)
         return self._no if self.setting.handling is None else self.failed(self._no)
+
+    def _means_yes(self, answer: Any) -> bool:
+        """Python takes a call that was never made or never awaited as true, which would hold a guard open."""
+        if isinstance(answer, _NO_ANSWERS):
+            if isinstance(answer, CoroutineType):
+                answer.close()
+            advice = "its () is missing" if callable(answer) else "a condition cannot wait for it"
+            raise TypeError(
+                f"{self.entry.calls} returned a {type(answer).__name__}, not true or false: {advice}"
+            )
+        return bool(answer)
 
     def _call_in_full(self) -> Any:
         arguments = {**self.supplied, **self.named_devices(), **self.arguments()}
@@ -123,7 +139,8 @@ class PlainCondition(Condition):
         if stream.is_tracing:
             stream.started(new_event(Started, (stream.time, self.index)))
         try:
-            if self._call():
+            answer = self._call()
+            if answer is True or (answer is not False and self._means_yes(answer)):
                 self.status = SUCCESS
                 if stream.is_tracing:
                     stream.succeeded(new_event(Succeeded, (stream.time, self.index)))

@@ -141,3 +141,37 @@ def test_a_device_that_notifies_is_not_polled(bench, clock):
     text = "poll: 1ms\ntree: [push, wait: {until: door_open}]"
     assert bench.play(text, "{door: {driver: Door}}", [Door, door_open, push], clock).status == "success"
     assert tests == [False, True]
+
+
+@pytest.mark.parametrize("node", ["{step: a, guard: closed}", "[closed, step: a]"])
+@pytest.mark.parametrize("slip, advice", [("awaited", "cannot wait"), ("called", "() is missing")])
+def test_an_answer_that_was_never_fetched_is_a_bug_and_not_true(bench, node, slip, advice):
+    async def ask_the_door():
+        return False
+
+    @condition
+    def closed():
+        return ask_the_door() if slip == "awaited" else threading.Event().is_set
+
+    result = bench.play(f"tree: {node}", leaves=[closed])
+    assert (result.status, bench.order) == ("error", "")
+    assert advice in result.failure.message
+
+
+def test_a_silent_device_is_polled_even_if_it_is_empty(bench):
+    class Rack(Device):
+        simulated = True
+
+        def __len__(self):
+            return 0
+
+    class Door(Device):
+        simulated = notifies = True
+
+    @condition
+    def ready(rack: Rack, door: Door):
+        return asyncio.get_running_loop().time() >= 1
+
+    devices = "{rack: {driver: Rack}, front: {driver: Door}}"
+    result = bench.play("tree: {wait: {until: {ready: {door: front}}}}", devices, [Rack, Door, ready])
+    assert (result.status, result.elapsed) == ("success", 1)
