@@ -8,6 +8,7 @@ from typing import Any
 from labtree import events
 from labtree.engine.injection import fault_of_this_call, injected
 from labtree.engine.leaves import Leaf
+from labtree.engine.node import well_formed
 from labtree.engine.outcome import Outcome
 from labtree.engine.stream import as_it_is_now
 from labtree.failure import Failure
@@ -37,6 +38,7 @@ class Action(Leaf):
         raise NotImplementedError
 
     def raised(self, error: BaseException) -> Failure:
+        error = well_formed(error)
         return self.failed(error) if isinstance(error, Failure) else self.bug(error)
 
     def conclude(self, outcome: Outcome, value: Any) -> Outcome:

@@ -8,7 +8,6 @@ from py_trees.decorators import Decorator
 
 from labtree.engine.node import Node
 from labtree.engine.outcome import HALTED, WAITING, Outcome, is_fatal
-from labtree.language.values import EvaluationError
 
 Steps = Generator[Node | None, Outcome, Outcome]
 """Yielding None waits for `wake`."""
@@ -41,7 +40,9 @@ class Flow(Node):
                 self.current = following = steps.send(outcome)
             except StopIteration as stop:
                 return self.finish(stop.value)
-            except EvaluationError as error:
+            except Exception as error:  # comparing or showing a user's value may raise anything
+                if self.outlasts_halts:
+                    raise  # clean-up has been lost, so only an emergency stop is left
                 return self.finish(self.bug(error))
             if following is None:
                 return WAITING

@@ -11,7 +11,7 @@ from typing import Any
 
 from labtree.engine.context import RunContext
 from labtree.engine.injection import Injection, fault_of_this_call, forced_answer
-from labtree.engine.node import FAILURE, SUCCESS, Failed, Node, Started, Succeeded, new_event
+from labtree.engine.node import FAILURE, SUCCESS, Failed, Node, Started, Succeeded, new_event, well_formed
 from labtree.engine.outcome import Outcome, Verdict
 from labtree.failure import Failure
 from labtree.language import specs
@@ -124,6 +124,7 @@ class Condition(Leaf):
         return self.spec.leaf.function(**arguments)
 
     def _raised(self, error: BaseException) -> Failure:
+        error = well_formed(error)
         return self.failed(error, _unanswered=True) if isinstance(error, Failure) else self.bug(error)
 
     def _new_no(self) -> Failure:

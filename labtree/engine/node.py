@@ -251,9 +251,19 @@ def as_bug(error: BaseException) -> Failure:
 
 
 def described(error: BaseException) -> str:
+    error = well_formed(error)
     if isinstance(error, Failure):
         return str(error)
-    return traceback.format_exception_only(error)[0].strip()
+    lines = traceback.format_exception_only(error)  # a SyntaxError's begin with its place, indented
+    return next(line for line in lines if not line.startswith(" ")).strip()
+
+
+def well_formed(error: BaseException) -> BaseException:
+    """What a leaf raised, or a bug in place of a `Failure` that lacks its fields."""
+    if not isinstance(error, Failure) or "fatal" in vars(error):
+        return error
+    mistake = TypeError(f"{type(error).__name__}.__init__ must call super().__init__(code, message)")
+    return mistake.with_traceback(error.__traceback__)
 
 
 def traceback_of(error: BaseException) -> str:

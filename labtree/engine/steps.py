@@ -11,7 +11,6 @@ from labtree.engine.variables import UNSET
 from labtree.failure import Failure, amended
 from labtree.language import specs
 from labtree.language.problems import shown
-from labtree.language.values import EvaluationError
 
 
 class Step(Node):
@@ -28,7 +27,7 @@ class Step(Node):
     def _performed(self) -> Verdict:
         try:
             return self.perform()
-        except EvaluationError as error:
+        except Exception as error:  # showing a user's value may raise anything
             return self.bug(error)
 
 

@@ -9,7 +9,7 @@ from typing import Any
 
 from labtree import events
 from labtree.engine.actions import Action
-from labtree.engine.node import described, traceback_of
+from labtree.engine.node import described, traceback_of, well_formed
 from labtree.engine.outcome import HALTED, WAITING, Outcome
 from labtree.failure import Failure, amended
 from labtree.language.faults import HANG, Fault
@@ -54,6 +54,7 @@ class WaitingAction(Action):
         if self._outcome is not WAITING:
             return
         if was_halted and error is not None and not isinstance(error, asyncio.CancelledError):
+            error = well_formed(error)
             self._halt_failed(f"raised {described(error)} while it was stopping", error)
         elif was_halted or (self._hangs and self.halting):
             self._deliver(HALTED)

@@ -5,7 +5,7 @@ import pickle
 
 import pytest
 
-from labtree import Failure, action
+from labtree import Failure, action, condition
 
 
 def test_a_failure_names_its_node_and_what_was_tried(bench):
@@ -149,3 +149,57 @@ def test_a_fault_in_the_engine_still_stops_and_closes_the_devices(bench):
     run.root.resume = None
     assert run.run().status == "error"
     assert bench.order == "t open, a start, b start, a ok, t stop, b halt, t close"
+
+
+@pytest.mark.parametrize(
+    "node",
+    [
+        "switch: {value: $x, cases: {1: succeed}}",
+        "ask: {question: Where, choices: [$x, 1], default: 1}",
+        "check: $(n is null)",
+    ],
+)
+def test_a_value_that_cannot_be_compared_or_shown_is_a_bug_and_clean_up_runs(bench, node):
+    class Pose:
+        def __eq__(self, other):
+            raise ValueError("only a pose compares with a pose")
+
+    @action
+    def measure(is_huge: bool):
+        return 10**5000 if is_huge else Pose()
+
+    steps = f"[{{measure: false, save: x}}, {{measure: true, save: n}}, {node}]"
+    result = bench.play(f"tree: {{sequence: {steps}, always: {{inline: park}}}}", leaves=[measure])
+    assert (result.status, result.failure.line, bench.order) == ("error", 2, "park ok")
+    assert not result.emergency_stopped
+
+
+@pytest.mark.parametrize("leaf", ["now", "later", "sense"])
+def test_a_failure_subclass_that_skips_its_base_is_a_bug_and_clean_up_runs(bench, leaf):
+    class Slipped(Failure):
+        def __init__(self, force):
+            self.force = force
+
+    @action
+    def now():
+        raise Slipped(3)
+
+    @action
+    async def later():
+        raise Slipped(3)
+
+    @condition
+    def sense():
+        raise Slipped(3)
+
+    result = bench.play(f"tree: {{{leaf}: , always: {{inline: park}}}}", leaves=[now, later, sense])
+    assert (result.status, bench.order) == ("error", "park ok")
+    assert "Slipped.__init__ must call super()" in result.failure.message
+
+
+def test_a_syntax_error_in_what_a_leaf_parses_is_named(bench):
+    @action
+    def parse():
+        compile("(1,", "reply", "eval")
+
+    assert bench.play("tree: parse", leaves=[parse]).failure.message.startswith("SyntaxError: ")
