@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Sequence
+from functools import lru_cache
 from operator import attrgetter
 from typing import Any
 
@@ -55,13 +56,15 @@ class Encoder:
                 rows.append(start + row_ends[event[1]])
             elif kind is succeeded:
                 rows.append(success + row_ends[event[1]])
+            elif kind is events.Tested and event[2] is None:
+                rows.append(f'["Tested",{time_text},{event[1]},null]')
             elif kind is events.Tested:
                 rows.append(f'["Tested",{time_text},{event[1]},{self._failure(event[2])}]')
             elif kind is events.Failed:
                 rows.append(f'["Failed",{time_text},{event[1]},{self._failure(event[2])}]')
             elif kind in topics.OWN_TOPICS:
                 self._send_rows(rows, first_time)
-                self._send(self._channel(event), event.time, _own_message(event, time_text))
+                self._send_alone(event, time_text)
                 rows, first_time = [], event.time
             elif kind is events.Retrying or kind is events.Recovering:
                 rest = ",".join("null" if count is None else str(count) for count in event[3:])
@@ -88,12 +91,22 @@ class Encoder:
     def _channel(self, event: Any) -> int:
         kind = type(event)
         names = (event.source, event.channel) if kind is events.Telemetry else ()
-        if (kind, names) not in self._channels and len(self._channels) >= _MOST_CHANNELS:
+        if known := self._channels.get((kind, names)):
+            return known
+        if len(self._channels) >= _MOST_CHANNELS:
             names = ()
         if (kind, names) not in self._channels:
             topic = "/".join((topics.OWN_TOPICS[kind], *names))
             self._channels[kind, names] = self._container.add_channel(topic, *topics.event_schema(kind))
         return self._channels[kind, names]
+
+    def _send_alone(self, event: Any, time_text: str) -> None:
+        if type(event) is events.Telemetry and (value := short_json(event.value)):
+            names = _telemetry_names(event.source, event.channel)
+            text = f'{{"event":"Telemetry","time":{time_text},{names},"value":{value}}}'
+        else:
+            text = _as_json(dict(zip(("event", *event._fields), wire.encode(event), strict=True)))
+        self._send(self._channel(event), event.time, text)
 
     def _send_rows(self, rows: list[str], time: float) -> None:
         if rows:
@@ -105,8 +118,6 @@ class Encoder:
         )
 
 
-def _own_message(event: Any, time_text: str) -> str:
-    if type(event) is events.Telemetry and (value := short_json(event.value)):
-        names = f'"source":{_as_json(event.source)},"channel":{_as_json(event.channel)}'
-        return f'{{"event":"Telemetry","time":{time_text},{names},"value":{value}}}'
-    return _as_json(dict(zip(("event", *event._fields), wire.encode(event), strict=True)))
+@lru_cache(_MOST_CHANNELS)
+def _telemetry_names(source: str, channel: str) -> str:
+    return f'"source":{_as_json(source)},"channel":{_as_json(channel)}'

@@ -23,7 +23,7 @@ from labtree.views.journal.listing import REFUSED
 MOST_BACKLOG_BYTES = 16 * 1024 * 1024
 PATIENCE_SECONDS = 5.0
 
-_PERIOD = 0.025
+_PERIOD = 0.04
 _CAPACITY = 200_000
 
 

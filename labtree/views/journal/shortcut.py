@@ -3,16 +3,32 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Callable, Iterable
 from typing import Any
 
 # Within these limits, `wire` would summarise nothing.
 _MOST_ITEMS = 200
 _MOST_CHARACTERS = 4000
 
+_Encoder = Callable[[Any, int], Iterable[str]]
+
 _SCALARS = frozenset((str, int, float, bool, type(None)))
 _are_scalars = _SCALARS.issuperset
 _are_texts = frozenset((str,)).issuperset
-_strictly = json.JSONEncoder(separators=(",", ":"), check_circular=False, allow_nan=False).encode
+
+
+def _strict_encoder() -> _Encoder:
+    """`json.dumps` builds CPython's encoder anew for each value, which costs more than a short value does."""
+    usual = json.JSONEncoder(separators=(",", ":"), check_circular=False, allow_nan=False)
+    try:
+        make, quote = vars(json.encoder)["c_make_encoder"], json.encoder.encode_basestring_ascii
+        encoder: _Encoder = make(None, usual.default, quote, None, ":", ",", False, False, False)
+    except (KeyError, TypeError):  # it is not public, so another Python may differ
+        return lambda value, indent: usual.iterencode(value)
+    return encoder
+
+
+_pieces = _strict_encoder()
 
 
 def short_json(value: Any) -> str | None:
@@ -20,7 +36,7 @@ def short_json(value: Any) -> str | None:
     try:
         if _room_after(value, _MOST_ITEMS) < 0:
             return None
-        text = _strictly(value)
+        text = "".join(_pieces(value, 0))
     except (ValueError, TypeError, RuntimeError):  # NaN, or another thread is changing it
         return None
     return text if len(text) <= _MOST_CHARACTERS else None
