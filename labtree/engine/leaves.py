@@ -99,14 +99,15 @@ class Condition(Leaf):
 
     def _answer(self) -> Verdict:
         try:
-            answer = self._call()
-            if answer is True or (answer is not False and self._means_yes(answer)):
+            if answer := self._call():
+                if answer is not True:
+                    self._require_answer(answer)
                 return None
         except BaseException as error:
             return self._raised(error)
         return self._no if self.setting.handling is None else self.failed(self._no)
 
-    def _means_yes(self, answer: Any) -> bool:
+    def _require_answer(self, answer: Any) -> None:
         """Python takes a call that was never made or never awaited as true, which would hold a guard open."""
         if isinstance(answer, _NO_ANSWERS):
             if isinstance(answer, CoroutineType):
@@ -115,7 +116,6 @@ class Condition(Leaf):
             raise TypeError(
                 f"{self.entry.calls} returned a {type(answer).__name__}, not true or false: {advice}"
             )
-        return bool(answer)
 
     def _call_in_full(self) -> Any:
         arguments = {**self.supplied, **self.named_devices(), **self.arguments()}
@@ -140,8 +140,9 @@ class PlainCondition(Condition):
         if stream.is_tracing:
             stream.started(new_event(Started, (stream.time, self.index)))
         try:
-            answer = self._call()
-            if answer is True or (answer is not False and self._means_yes(answer)):
+            if answer := self._call():
+                if answer is not True:
+                    self._require_answer(answer)
                 self.status = SUCCESS
                 if stream.is_tracing:
                     stream.succeeded(new_event(Succeeded, (stream.time, self.index)))
