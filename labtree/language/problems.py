@@ -100,5 +100,8 @@ def shown(value: object, limit: int = 60) -> str:
     """A value as a message quotes it."""
     if value is None or isinstance(value, bool):
         return {None: "null", True: "true", False: "false"}[value]
-    text = repr(value)
+    try:
+        text = repr(value)
+    except Exception:  # the message is about something else, and must still be given
+        return f"a value of type {type(value).__name__}"
     return text if len(text) <= limit else text[: limit - 1] + "…"

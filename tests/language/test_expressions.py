@@ -4,7 +4,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from labtree.language.problems import Position, Problems
+from labtree.language.problems import Position, Problems, shown
 from labtree.language.raw import Scalar
 from labtree.language.values import EvaluationError, parse_value
 from tests.language.support import run
@@ -135,3 +135,11 @@ def test_text_in_a_variable_is_never_evaluated_again():
         "params: {label: x}\nvars: {out: 0}\ntree: {set: {out: a $label}}", set={"label": "$(1 / 0)"}
     )
     assert result.vars == {"out": "a $(1 / 0)"}
+
+
+def test_a_value_that_cannot_be_shown_is_named_by_its_type():
+    class Broken:
+        def __repr__(self):
+            raise ValueError
+
+    assert shown(Broken()) == "a value of type Broken"
