@@ -13,13 +13,14 @@ from pathlib import Path
 import numpy as np
 
 import labtree
-from labtree.perception.keypoints.detector import SEEN, KeypointDetector
+from labtree.perception.keypoints.detector import SEEN
 from labtree.perception.mosquito import CHECKS, LANDMARKS, SHIPPED_WEIGHTS
+from labtree.perception.mosquito_detector import MosquitoDetector
 from labtree.sim.mosquito.rendering.samples import HELD_OUT, is_asked, sample
 
 
 def accuracy(weights: Path, renders: int) -> None:
-    detector = KeypointDetector(weights)
+    detector = MosquitoDetector(weights)
     errors: dict[str, list[float]] = {name: [] for name in LANDMARKS}
     answers: dict[str, list[tuple[bool, bool]]] = {name: [] for name in LANDMARKS + CHECKS}
     wall, cpu = [], []

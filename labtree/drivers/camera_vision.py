@@ -11,8 +11,9 @@ from typing import Annotated, Any, NamedTuple
 from labtree import Context, Duration, Failure, Range
 from labtree.drivers.camera import Camera, Frame
 from labtree.drivers.mosquito_vision import Check, Landmark, MosquitoVision, Pixel
-from labtree.perception.keypoints.detector import SEEN, Detection, KeypointDetector
-from labtree.perception.mosquito import KEYPOINTS, PIXEL_SIZE, SHIPPED_WEIGHTS
+from labtree.perception.keypoints.detector import SEEN, Detection
+from labtree.perception.mosquito import PIXEL_SIZE, SHIPPED_WEIGHTS
+from labtree.perception.mosquito_detector import MosquitoDetector
 from labtree.perception.preview import small_jpeg
 
 PixelSize = Annotated[float, Range(1, 200)]
@@ -76,7 +77,7 @@ class CameraVision(MosquitoVision):
         self._confidence = confidence
         self._preview_interval = preview_interval
         # Here and not in `open`, so that bad weights are refused before any device has been opened.
-        self._detector = KeypointDetector(weights or SHIPPED_WEIGHTS, needs=KEYPOINTS)
+        self._detector = MosquitoDetector(weights or SHIPPED_WEIGHTS)
 
     async def open(self) -> None:
         if self._weights is None and not (

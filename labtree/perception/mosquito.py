@@ -6,7 +6,7 @@ shows where it found its evidence, and learns from plain keypoint labels.
 
 from pathlib import Path
 
-LANDMARKS = ("mosquito", "proboscis", "neck", "gripper")
+LANDMARKS = ("mosquito", "proboscis", "neck", "gripper", "blades")
 CHECKS = ("moved_with_gripper", "neck_between_blades", "head_off", "gland_out")
 KEYPOINTS = LANDMARKS + CHECKS
 

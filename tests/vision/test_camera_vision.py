@@ -11,8 +11,8 @@ from labtree.drivers.camera import Camera
 from labtree.drivers.camera_vision import CameraVision, Region
 from labtree.drivers.mosquito_vision import Check, Landmark
 from labtree.drivers.opencv_camera import OpenCvCamera
-from labtree.perception.keypoints.detector import KeypointDetector
 from labtree.perception.mosquito import SHIPPED_WEIGHTS
+from labtree.perception.mosquito_detector import MosquitoDetector
 from labtree.sim.mosquito.rendering.photograph import photograph
 from labtree.sim.mosquito.rendering.scene import VIEWS, Insect, Scene
 
@@ -82,7 +82,7 @@ def test_a_region_of_a_finer_camera_gives_pixels_of_the_whole_frame():
 
     [(channel, view)] = context.emitted
     assert (channel, view["asked"], view["width"], view["height"]) == ("dissector_view", "neck", 1344, 1152)
-    assert view["detections"].keys() == {"mosquito", "proboscis", "neck"}
+    assert view["detections"].keys() == {"mosquito", "proboscis", "blades", "neck"}
     assert view["detections"]["neck"]["row"] == pytest.approx(neck.row, abs=0.01)
     assert cv2.imdecode(np.frombuffer(view["jpeg"], np.uint8), cv2.IMREAD_COLOR).shape == (411, 480, 3)
     assert len(view["jpeg"]) < 40_000
@@ -122,7 +122,7 @@ def test_bad_options_are_refused_at_once(tmp_path):
 
 def test_the_loop_runs_during_inference_and_a_halt_does_not_wait_for_it(monkeypatch):
     started, release = threading.Event(), threading.Event()
-    monkeypatch.setattr(KeypointDetector, "detect", lambda *_: (started.set(), release.wait(60), {})[-1])
+    monkeypatch.setattr(MosquitoDetector, "detect", lambda *_: (started.set(), release.wait(60), {})[-1])
 
     async def halt():
         question = asyncio.create_task(vision().locate(Landmark.NECK))

@@ -40,8 +40,9 @@ def test_the_mosquito_is_painted_where_its_labels_are(view):
     empty = Scene("dissector", bench=2, litter=3)
     scene = replace(empty, insects=(INSECT,))
     changed = difference(scene, empty, view)
-    for point in true_keypoints(scene).values():
-        column, row = np.rint(view.to_pixels(point)).astype(int)
+    points = true_keypoints(scene)
+    for name in ("mosquito", "proboscis", "neck"):
+        column, row = np.rint(view.to_pixels(points[name])).astype(int)
         assert changed[row, column] > 25
     assert changed[:, 300:].max() == 0
 

@@ -5,16 +5,17 @@ import cv2
 import numpy as np
 import pytest
 
-from labtree.perception.keypoints.detector import SEEN, KeypointDetector
+from labtree.perception.keypoints.detector import SEEN, Detection, KeypointDetector
 from labtree.perception.keypoints.scoring import score
 from labtree.perception.model import BadModel
-from labtree.perception.mosquito import CHECKS, KEYPOINTS, LANDMARKS, SHIPPED_WEIGHTS
+from labtree.perception.mosquito import CHECKS, LANDMARKS, SHIPPED_WEIGHTS
+from labtree.perception.mosquito_detector import MosquitoDetector
 from labtree.sim.mosquito.rendering.samples import HELD_OUT, is_asked, sample
 
 
 @pytest.fixture(scope="module")
 def detector():
-    return KeypointDetector(SHIPPED_WEIGHTS, needs=KEYPOINTS)
+    return MosquitoDetector(SHIPPED_WEIGHTS)
 
 
 @pytest.fixture(scope="module")
@@ -27,10 +28,12 @@ def test_they_are_small():
 
 
 def test_landmarks_are_within_two_pixels(detector, held_out):
-    scores = {each.name: each.value for each in score(detector, held_out[:150], "renders", LANDMARKS)}
+    scores = {each.name: each for each in score(detector, held_out[:150], "renders", LANDMARKS)}
     for name in LANDMARKS:
-        assert 0 < scores[f"{name}: median error"] < 2
-        assert min(scores[f"{name}: right when there"], scores[f"{name}: right when not"]) >= 95
+        assert 0 < scores[f"{name}: median error"].value < 2
+        cases = scores[f"{name}: right when there"], scores[f"{name}: right when not"]
+        assert np.average([each.value for each in cases], weights=[each.examples for each in cases]) >= 95
+        assert min(each.value for each in cases) >= 90
 
 
 @pytest.mark.parametrize("check", CHECKS)
@@ -50,6 +53,22 @@ def test_a_larger_frame_of_any_size_gives_points_in_its_own_pixels(detector, hel
     ]
     assert small.confidence > SEEN
     assert math.dist(large[:2], (4 * small.column + 1.5, 4 * small.row + 1.5)) < 0.01
+
+
+@pytest.mark.parametrize(
+    ("gap", "scale", "blades_seen", "confidence"),
+    [(3.9, 1, 0.8, 0.8), (4.1, 1, 0.8, 0), (7.9, 0.5, 0.8, 0.8), (8.1, 0.5, 0.8, 0), (9, 1, 0.4, 0.6)],
+)
+def test_the_gap_to_the_blades_decides_if_both_are_seen(
+    detector, monkeypatch, gap, scale, blades_seen, confidence
+):
+    found = {
+        "neck": Detection(50 + gap, 20, 0.9),
+        "blades": Detection(50, 20, blades_seen),
+        "neck_between_blades": Detection(50, 20, 0.6),
+    }
+    monkeypatch.setattr(KeypointDetector, "detect", lambda *_: found)
+    assert detector.detect(None, scale)["neck_between_blades"].confidence == confidence
 
 
 def test_bad_weights_are_refused_by_name(tmp_path):

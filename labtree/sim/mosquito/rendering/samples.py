@@ -48,6 +48,8 @@ def is_asked(check: str, number: int) -> bool:
 def true_keypoints(scene: Scene) -> dict[str, Point]:
     """The keypoints that a scene with at most one mosquito shows, on the table."""
     points: dict[str, Point] = {}
+    if scene.station == "dissector":
+        points["blades"] = BLADES_X, 0
     if scene.gripper is not None:
         points["gripper"] = scene.gripper[:2]
     for insect in scene.insects:

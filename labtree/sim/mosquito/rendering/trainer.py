@@ -7,10 +7,10 @@ from argparse import ArgumentParser
 
 from labtree.extras import require
 from labtree.perception.keypoints.coco import read_coco
-from labtree.perception.keypoints.detector import KeypointDetector
 from labtree.perception.keypoints.example import split
 from labtree.perception.keypoints.scoring import score
 from labtree.perception.mosquito import KEYPOINTS, LANDMARKS, PIXEL_SIZE, SHIPPED_WEIGHTS
+from labtree.perception.mosquito_detector import MosquitoDetector
 from labtree.perception.training import Job, Score, Trainer, positive
 from labtree.sim.mosquito.rendering.samples import HELD_OUT, TRAINING, sample
 
@@ -44,7 +44,7 @@ class MosquitoTrainer(Trainer):
         )
         start = (job.weights or SHIPPED_WEIGHTS) if job.fine_tune else None
         if start:
-            KeypointDetector(start, needs=KEYPOINTS)  # refuses other weights before the long work
+            MosquitoDetector(start)  # refuses other weights before the long work
         require("torch", "train")
         require("onnx", "train")
         from labtree.perception.keypoints.learning import learn
@@ -54,7 +54,7 @@ class MosquitoTrainer(Trainer):
         renders = [sample(TRAINING, job.seed, number) for number in job.track(count, "Rendering")]
         learn([renders, own] if own else [renders], KEYPOINTS, job, start)
 
-        detector = KeypointDetector(job.out)
+        detector = MosquitoDetector(job.out)
         numbers = job.track(math.ceil(count / HELD_OUT_SHARE), "Scoring")
         held_out = (sample(HELD_OUT, job.seed, number) for number in numbers)
         scores = score(detector, held_out, "renders", LANDMARKS)
