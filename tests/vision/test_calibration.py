@@ -29,7 +29,7 @@ def looks(outcome):
 def test_it_finds_how_the_camera_is_mounted(seed, mounting):
     outcome = run_rendered("mosquito-calibration", mounting, seed=seed)
     assert outcome.status == "success", outcome.failure
-    assert aiming_error(outcome) < outcome.devices["workcell"].calibration_tolerance
+    assert aiming_error(outcome) < 75
     assert_parked(outcome)
 
 

@@ -32,8 +32,7 @@ def test_landmarks_are_within_two_pixels(detector, held_out):
     for name in LANDMARKS:
         assert 0 < scores[f"{name}: median error"].value < 2
         cases = scores[f"{name}: right when there"], scores[f"{name}: right when not"]
-        assert np.average([each.value for each in cases], weights=[each.examples for each in cases]) >= 95
-        assert min(each.value for each in cases) >= 90
+        assert min(each.value for each in cases) >= 95
 
 
 @pytest.mark.parametrize("check", CHECKS)
