@@ -156,7 +156,7 @@ def test_a_fault_in_the_engine_still_stops_and_closes_the_devices(bench):
     [
         "switch: {value: $x, cases: {1: succeed}}",
         "ask: {question: Where, choices: [$x, 1], default: 1}",
-        "check: $(n is null)",
+        "log: it is $n",
     ],
 )
 def test_a_value_that_cannot_be_compared_or_shown_is_a_bug_and_clean_up_runs(bench, node):
@@ -171,6 +171,15 @@ def test_a_value_that_cannot_be_compared_or_shown_is_a_bug_and_clean_up_runs(ben
     steps = f"[{{measure: false, save: x}}, {{measure: true, save: n}}, {node}]"
     result = bench.play(f"tree: {{sequence: {steps}, always: {{inline: park}}}}", leaves=[measure])
     assert (result.status, result.failure.line, bench.order) == ("error", 2, "park ok")
+
+
+def test_a_false_check_of_a_value_that_cannot_be_shown_is_an_ordinary_failure(bench):
+    @action
+    def measure():
+        return 10**5000
+
+    result = bench.play("tree: [{measure: {}, save: n}, check: $(n is null)]", leaves=[measure])
+    assert (result.status, result.failure.code) == ("failure", "CHECK_FAILED")
     assert not result.emergency_stopped
 
 
