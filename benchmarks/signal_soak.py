@@ -82,6 +82,7 @@ def judge(child, output, errors, journal, signals):
 
 
 def main(runs=200, seed=0):
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # or under `&` the runs inherit SIG_IGN
     luck, endings, faults = random.Random(seed), Counter(), 0
     with tempfile.TemporaryDirectory() as folder:
         for number in range(runs):
