@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, fields
 from functools import cache
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 
 from labtree.language.problems import Position
 from labtree.language.signatures import LeafType
@@ -135,9 +135,6 @@ class Fallback(Composite):
 @dataclass(frozen=True, eq=False, repr=False)
 class Parallel(Composite):
     need: Value
-
-
-Need = Literal["all", "any", "first"] | int
 
 
 @dataclass(frozen=True, eq=False, repr=False)
