@@ -1,0 +1,1 @@
+"""Pure computation. Nothing here knows a tree, a device or a simulator."""
