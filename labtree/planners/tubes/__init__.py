@@ -1,0 +1,1 @@
+"""Plans for arranging test tubes. This level needs only the core install."""
