@@ -1,0 +1,1 @@
+"""The devices of bilateral teleoperation: their interfaces and drivers."""
