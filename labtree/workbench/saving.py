@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import os
 import tempfile
 from pathlib import Path
 
+from labtree import files
 from labtree.language.problems import Position, refuse
 
 _SOURCES = (".yaml", ".yml", ".py", ".mcap")
@@ -26,15 +26,7 @@ def require_writable(file: Path) -> None:
 
 
 def save(file: Path, text: str) -> None:
-    """An older file stays whole if the disk fills up."""
-    is_ordinary = file.is_file() or not file.exists()
-    target = file.resolve() if is_ordinary else file
-    draft = target.with_name(f".{target.name}.{os.getpid()}") if is_ordinary else target
     try:
-        draft.write_text(text, encoding="utf-8")
-        if is_ordinary:
-            draft.replace(target)
-    except OSError as error:
-        if is_ordinary and draft.exists():
-            draft.unlink()
-        refuse(Position(str(file)), f"cannot write there: {error.strerror}.")
+        files.save(file, text)
+    except files.BadFile as error:
+        refuse(Position(error.file), error.cause)

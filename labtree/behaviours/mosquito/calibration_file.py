@@ -7,7 +7,7 @@ import math
 from contextlib import suppress
 from pathlib import Path
 
-from labtree import Failure
+from labtree import Failure, files
 from labtree.behaviours.mosquito.workcell import Row
 
 Matrix = tuple[Row, Row]
@@ -37,12 +37,9 @@ def read_matrix(file: Path) -> Matrix | None:
 def write_matrix(file: Path, matrix: Matrix) -> None:
     """Replaces an earlier calibration whole or not at all, and never a file that is something else."""
     read_matrix(file)
-    unfinished = file.with_name(f".{file.name}.new")
-    try:
+    with suppress(OSError):  # saving says what is wrong
         file.parent.mkdir(parents=True, exist_ok=True)
-        unfinished.write_text(json.dumps({KEY: matrix}) + "\n", encoding="utf-8")
-        unfinished.replace(file)
-    except OSError as error:
-        with suppress(OSError):
-            unfinished.unlink()
-        raise Failure("BAD_CALIBRATION_FILE", f"{file} cannot be written: {error.strerror}") from None
+    try:
+        files.save(file, json.dumps({KEY: matrix}) + "\n")
+    except files.BadFile as error:
+        raise Failure("BAD_CALIBRATION_FILE", str(error)) from None
