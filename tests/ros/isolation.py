@@ -49,5 +49,6 @@ def environment(version, scratch):
         "ROS_HOSTNAME": "localhost",
         "ROS_MASTER_URI": f"http://localhost:{free_port()}",
         "ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST",
+        "FASTRTPS_DEFAULT_PROFILES_FILE": str(Path(__file__).with_name("patient_services.xml")),
         "ROS_DOMAIN_ID": str(random.SystemRandom().randint(60, 100)),
     }

@@ -6,4 +6,7 @@
       <leaseAnnouncement><sec>0</sec><nanosec>250000000</nanosec></leaseAnnouncement>
     </discovery_config></builtin></rtps>
   </participant>
+  <publisher profile_name="service">
+    <qos><reliability><max_blocking_time><sec>10</sec></max_blocking_time></reliability></qos>
+  </publisher>
 </profiles>

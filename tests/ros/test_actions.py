@@ -68,6 +68,26 @@ def test_a_server_that_starts_late_is_waited_for(bench, ros):
     assert result_of(run).status == "success"
 
 
+@pytest.mark.ros(2)
+def test_a_goal_whose_replies_are_dropped_still_gives_its_result(bench, ros):
+    robot = start_robot(ros, DROP_REPLIES="1")
+    failure = bench.run(f"tree: {{ros_action: {{{MOVE}, goal: {{script: abort, result_code: 2}}}}}}").failure
+    assert (failure.code, failure.data["verdict"]) == ("GOAL_ABORTED", {"result_code": 2})
+    robot.expect("dropped send_result_response")
+    assert robot.lines.count("goal abort") == 1
+
+
+@pytest.mark.ros(2)
+def test_a_goal_whose_replies_are_dropped_can_still_be_halted(bench, ros):
+    robot = start_robot(ros, DROP_REPLIES="1")
+    run = bench.start(f"tree: {{ros_action: {{{MOVE}, goal: {{script: run}}}}}}")
+    robot.expect("dropped send_goal_response")
+    robot.expect("moving")
+    run.cancel()
+    robot.expect("ended cancel")
+    assert not result_of(run).emergency_stopped
+
+
 def test_a_halt_while_waiting_for_the_server_ends_at_once(bench):
     result = bench.run(f"tree: {{ros_action: {{{MOVE}}}, timeout: 0.2}}")
     assert (code_of(result), result.emergency_stopped) == ("TIMEOUT", False)

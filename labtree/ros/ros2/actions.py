@@ -2,25 +2,37 @@
 
 from __future__ import annotations
 
+import time
+import uuid
 from collections.abc import Callable
 from concurrent.futures import Future
 from typing import Any
 
 import rclpy.action
+from action_msgs.msg import GoalStatusArray
+from rclpy.action.client import ClientGoalHandle
 from rclpy.callback_groups import ReentrantCallbackGroup
+from rclpy.qos import qos_profile_action_status_default
+from unique_identifier_msgs.msg import UUID
 
 from labtree.ros.dialect import Interface
 from labtree.ros.node import Client, Ending, Exchange, IncomingGoal, Status
 from labtree.ros.ros2.spinner import Spinner
 
 _FINAL = {4: Status.SUCCEEDED, 5: Status.CANCELLED, 6: Status.ABORTED}
+_REPLY_TIME = 0.5
 
 
 class ActionClient(Client):
     def __init__(self, spinner: Spinner, name: str, interface: Interface) -> None:
         self.spinner = spinner
         self.native = rclpy.action.ActionClient(spinner.node, interface.native, name)
+        self.acceptance = interface.native.Impl.SendGoalService.Response(accepted=True)
         self._status_topic = f"{name}/_action/status"
+        self._statuses: list[Any] = []
+        spinner.node.create_subscription(
+            GoalStatusArray, self._status_topic, self._take_statuses, qos_profile_action_status_default
+        )
 
     def is_ready(self) -> bool:
         return bool(self.native.server_is_ready())
@@ -35,6 +47,14 @@ class ActionClient(Client):
         publishers = self.spinner.node.get_publishers_info_by_topic(self._status_topic)
         return {bytes(publisher.endpoint_gid) for publisher in publishers}
 
+    def status_of(self, goal_id: Any) -> int | None:
+        """What the server last published. None for a goal that it does not list."""
+        wanted = bytes(goal_id.uuid)
+        return next((s.status for s in self._statuses if bytes(s.goal_info.goal_id.uuid) == wanted), None)
+
+    def _take_statuses(self, message: Any) -> None:
+        self._statuses = message.status_list
+
 
 class _OutgoingGoal:
     def __init__(self, client: ActionClient, exchange: Exchange) -> None:
@@ -43,10 +63,12 @@ class _OutgoingGoal:
         self._servers: set[bytes] = set()
         self._handle: Any = None
         self._is_unwanted = False
+        self._id = UUID(uuid=list(uuid.uuid4().bytes))
+        self._asked_at = time.monotonic()
 
     def send(self, goal: Any) -> None:
         answer = self._client.native.send_goal_async(
-            goal, lambda each: self._exchange.on_feedback(each.feedback)
+            goal, lambda each: self._exchange.on_feedback(each.feedback), self._id
         )
         answer.add_done_callback(self._answered)
 
@@ -56,6 +78,9 @@ class _OutgoingGoal:
     def is_lost(self) -> bool:
         if not self._client.is_ready():
             return True
+        if time.monotonic() - self._asked_at >= _REPLY_TIME:
+            self._asked_at = time.monotonic()
+            self._client.spinner.soon(self._catch_up)
         if self._handle is None:
             return False
         servers = self._client.servers()
@@ -68,12 +93,25 @@ class _OutgoingGoal:
         if self._handle is not None:
             self._handle.cancel_goal_async()
 
+    def _catch_up(self) -> None:
+        """A server drops its reply to a client that it has only just discovered, but carries out the goal."""
+        status = self._client.status_of(self._id)
+        if status is None or self._exchange.ending is not None:
+            return
+        if self._handle is None:
+            self._accepted(ClientGoalHandle(self._client.native, self._id, self._client.acceptance))
+        elif status in _FINAL:
+            self._handle.get_result_async().add_done_callback(self._ended)
+
     def _answered(self, answer: Any) -> None:
         if not answer.result().accepted:
             self._exchange.end(Status.REJECTED)
-            return
+        elif self._handle is None:
+            self._accepted(answer.result())
+
+    def _accepted(self, handle: Any) -> None:
         self._servers = self._client.servers()
-        self._handle = answer.result()
+        self._handle = handle
         self._exchange.is_acknowledged = True
         if self._is_unwanted:
             self._cancel()

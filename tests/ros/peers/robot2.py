@@ -49,6 +49,20 @@ async def slow(request, response):
     return Trigger.Response(**await on_thread(script.slow))
 
 
+class Forgetful:
+    """Drops the first reply of each kind, as Fast DDS does to a client that it has not matched yet."""
+
+    def __init__(self, handle):
+        self._handle = handle
+        self._to_drop = {"send_goal_response", "send_cancel_response", "send_result_response"}
+
+    def __getattr__(self, name):
+        if name in self._to_drop:
+            self._to_drop.remove(name)
+            return lambda *_: script.say("dropped", name)
+        return getattr(self._handle, name)
+
+
 def echo(sample):
     script.say("heard", sample.label)
     echoes.publish(sample)
@@ -69,6 +83,8 @@ server = ActionServer(
     cancel_callback=lambda _: CancelResponse.ACCEPT,
     callback_group=together,
 )
+if "DROP_REPLIES" in os.environ:
+    server._handle = Forgetful(server._handle)
 node.create_service(SetBool, "switch", lambda request, _: SetBool.Response(**script.switch(request)))
 node.create_service(Trigger, "slow", slow, callback_group=together)
 echoes = node.create_publisher(
