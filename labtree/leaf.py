@@ -6,7 +6,7 @@ import inspect
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Annotated, Any, TypeVar, overload
+from typing import Annotated, Any, Literal, TypeVar, overload
 
 from labtree.failure import is_code
 
@@ -52,6 +52,11 @@ class Context(ABC):
 
     seed: int
     """Derived from the run's seed and the name of the leaf or device."""
+
+    @property
+    def ros_version(self) -> Literal[1, 2] | None:
+        """The one that `--ros` chose, for a device that then offers topics of its own."""
+        return None
 
     @abstractmethod
     def log(self, text: str) -> None:

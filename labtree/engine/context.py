@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import hashlib
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 from labtree import events
 from labtree.language.problems import hint
@@ -22,6 +22,10 @@ class RunContext(Context):
         self._stream = runtime.stream
         self._owner = owner
         self._path = path
+
+    @property
+    def ros_version(self) -> Literal[1, 2] | None:
+        return self._runtime.ros_version
 
     def log(self, text: str) -> None:
         self._stream.emit(events.Log(self._stream.now(), self._path, str(text)))

@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Future
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from functools import partial
-from typing import Any
+from typing import Any, Literal
 
 from py_trees.behaviour import Behaviour
 
@@ -146,6 +146,10 @@ class Run:
         finally:
             questions.operators.discard(operator)
             self._runtime.scheduler.chore(questions.operator_left)
+
+    def announce_ros(self, version: Literal[1, 2]) -> None:
+        """Sets `Context.ros_version`, as `--ros` does. Call it before the run starts."""
+        self._runtime.ros_version = version
 
     def answer(self, number: int, text: str) -> None:
         """Raises `ValueError` if that question is not open, or `text` is none of its choices."""

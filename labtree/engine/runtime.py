@@ -5,7 +5,7 @@ from __future__ import annotations
 import copy
 from collections import deque
 from contextlib import suppress
-from typing import Any
+from typing import Any, Literal
 
 from labtree import events
 from labtree.engine.build import build
@@ -29,6 +29,7 @@ class Runtime:
     def __init__(self, workflow: Workflow, seed: int, is_unattended: bool) -> None:
         self.workflow = workflow
         self.seed = seed
+        self.ros_version: Literal[1, 2] | None = None
         self.stream = Stream(self._snapshot)
         self.scheduler = Scheduler(self.stream)
         self.watches = Watches(self.scheduler, self.stream, workflow.poll)

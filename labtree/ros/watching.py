@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Protocol
+from typing import Literal, Protocol
 
 from labtree import events
 from labtree.engine.run import Run
@@ -32,6 +32,7 @@ class Showcase:
     """A node at which watchers find the tree: idle at first, then as its latest run left it."""
 
     def __init__(self, version: int, workflow: Workflow) -> None:
+        self._version: Literal[1, 2] = 1 if version == 1 else 2
         snapshots = module_for(version, "snapshots")
         self._node = start_node(version, name_from(workflow.name))
         self._streams: Streams = snapshots.Streams(self._node, Painter(workflow.outline).picture)
@@ -39,6 +40,7 @@ class Showcase:
 
     @contextmanager
     def showing(self, run: Run) -> Iterator[None]:
+        run.announce_ros(self._version)
         painter = Painter(run.outline)
 
         def take(batch: list[events.Event]) -> None:
