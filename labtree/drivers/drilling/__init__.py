@@ -1,0 +1,1 @@
+"""The devices of the drilling workflow: their interfaces, and drivers for real ones."""

@@ -1,0 +1,1 @@
+"""The path of a drill round a circle whose depth is found while cutting. Lengths are in µm, z upward."""
