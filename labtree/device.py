@@ -40,6 +40,10 @@ class Device:
         """Figures for the run's result. Asked once, after all devices have closed."""
         return {}
 
+    def claim_key(self) -> str | None:
+        """Where the hardware is, in one spelling, so that no two runs take it. None goes by the options."""
+        return None
+
     def behaviour_setup(self) -> dict[str, Any]:
         """Named arguments for the `setup` of stock py_trees behaviours. Asked once the device is open."""
         return {}

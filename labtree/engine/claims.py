@@ -8,6 +8,7 @@ import sys
 import tempfile
 from contextlib import suppress
 
+from labtree.device import Device
 from labtree.language.rig import DeviceSpec
 
 _PLACE_OPTIONS = ("address", "bus", "host", "index", "port", "serial_number", "url")
@@ -36,13 +37,17 @@ class Taken(Exception):
     """Its text names the holder."""
 
 
-def identity_of(device: DeviceSpec) -> str | None:
-    """Where the device is, if its options say. None for one that is reached through another."""
-    places = {name: device.options.get(name) for name in _PLACE_OPTIONS}
+def identity_of(device: Device, spec: DeviceSpec) -> str | None:
+    """Where the device is. None for one that runs may share, or that is reached through another."""
+    if device.simulated or device.shared:
+        return None
+    if key := device.claim_key():
+        return key
+    places = {name: spec.options.get(name) for name in _PLACE_OPTIONS}
     known = {name: _spelling(value) for name, value in places.items() if value not in (None, "")}
     if known:
         return repr(known)
-    return None if device.uses else repr((os.path.realpath(device.at.file), device.name, device.options))
+    return None if spec.uses else repr((os.path.realpath(spec.at.file), spec.name, spec.options))
 
 
 def _spelling(place: object) -> str:

@@ -47,8 +47,7 @@ class Devices:
                 self._refuse(name, "could not be set up", error)
             object.__setattr__(device, "_labtree_listener", self._runtime.watches.device_changed)
             self.by_name[name] = device
-            if not (device.simulated or device.shared):
-                self._claim(name)
+            self._claim(name)
 
     async def open(self) -> None:
         for name, device in self.by_name.items():
@@ -94,7 +93,7 @@ class Devices:
     def _claim(self, name: str) -> None:
         spec = self._specs[name]
         try:
-            if identity := identity_of(spec):
+            if identity := identity_of(self.by_name[name], spec):
                 self.claims.take(identity)
         except Taken as holder:
             refuse(spec.at, f"the device '{name}' is in use by {holder}. Let that run end first.")

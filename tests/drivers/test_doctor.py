@@ -134,7 +134,7 @@ def test_a_device_that_a_run_holds_is_left_alone(capsys, tmp_path):
     port = tmp_path / "port"
     held = load_workflow("mosquito", "mosquito-hardware", settings={"arduino.port": str(port)}).rig.devices
     claims = Claims()
-    claims.take(identity_of(held["arduino"]))
+    claims.take(identity_of(labtree.Device(), held["arduino"]))
     try:
         assert (
             "is using it, so it was left alone"

@@ -7,6 +7,7 @@ import pytest
 
 import labtree
 from labtree import Context, Device, action
+from labtree.drivers.galil import Galil
 
 
 def rig(a="", b="", c=""):
@@ -153,6 +154,14 @@ class Serial(Device):
         pass
 
 
+class UnpluggedGalil(Galil):
+    async def open(self):
+        pass
+
+
+GALIL = "driver: UnpluggedGalil"
+
+
 class Network(Device):
     shared = True
 
@@ -163,13 +172,15 @@ class Network(Device):
         ("{driver: Serial, port: $/a}", "{driver: Serial, port: $/../here/a, speed: 2}", True),
         ("{driver: Serial}", "{driver: Serial}", True),
         ("{driver: Serial, port: $/a}", "{driver: Serial, port: $/b}", False),
+        (f"{{{GALIL}, address: LOCALHOST}}", f"{{{GALIL}, address: 'localhost:23'}}", True),
+        (f"{{{GALIL}, address: localhost}}", f"{{{GALIL}, address: 'localhost:24'}}", False),
         ("{driver: Network}", "{driver: Network}", False),
     ],
 )
 def test_a_second_run_cannot_take_a_device_that_one_holds(bench, first, second, is_refused):
     def play(tree, device, *leaves):
         devices = f"{{d: {device}}}".replace("$", str(bench.folder / "here"))
-        return bench.play(f"tree: {tree}", devices, [Serial, Network, *leaves], "wall")
+        return bench.play(f"tree: {tree}", devices, [Serial, Network, UnpluggedGalil, *leaves], "wall")
 
     @action(blocking=True)
     def run_another():

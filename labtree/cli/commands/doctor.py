@@ -97,7 +97,7 @@ class _Visit:
         earlier = {option: self._reached[other] for option, other in spec.uses.items()}
         contexts = dict.fromkeys(spec.signature.contexts, _Unheard())
         device = spec.driver(**spec.options, **earlier, **contexts)
-        if not (device.simulated or device.shared) and (identity := identity_of(spec)):
+        if identity := identity_of(device, spec):
             self._claims.take(identity)
         close = partial(self._note_trouble, spec, "it did not close: ", partial(_called, device.close))
         if isinstance(device, Examinable):

@@ -57,6 +57,9 @@ class Galil(Linked, Examinable):
         self._outputs_on: set[int] = set()
         self._stopped_by = ""
 
+    def claim_key(self) -> str | None:
+        return "tcp://{}:{}".format(*host_and_port(self._address.lower())) if self._address else None
+
     async def open(self) -> None:
         connection = Connection(self._new_transport())
         try:
