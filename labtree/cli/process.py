@@ -87,16 +87,18 @@ def interruptible() -> Iterator[None]:
         signal.signal(number, signal.SIG_DFL)  # a forked child must die, not carry on with a copy of the run
         signal.raise_signal(number)
 
-    numbers = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+    # `nohup` ignores SIGHUP, and means it. A shell's `&` ignores SIGINT without meaning anything.
+    unclaimed = {"SIGTERM": signal.SIG_DFL, "SIGHUP": signal.SIG_DFL, "SIGINT": signal.SIG_IGN}
+    before = {getattr(signal, name): old for name, old in unclaimed.items() if hasattr(signal, name)}
     is_main = threading.current_thread() is threading.main_thread()
-    taken = [number for number in numbers if is_main and signal.getsignal(number) is signal.SIG_DFL]
+    taken = [number for number, old in before.items() if is_main and signal.getsignal(number) is old]
     for number in taken:
         signal.signal(number, interrupt)
     try:
         yield
     finally:
         for number in taken:
-            signal.signal(number, signal.SIG_DFL)
+            signal.signal(number, before[number])
 
 
 def exit_past_threads(code: int) -> None:

@@ -1,6 +1,7 @@
 """Real signals to a real process."""
 
 import json
+import os
 import signal
 import subprocess
 import sys
@@ -17,6 +18,10 @@ from labtree import Device, action
 def note(text):
     with open("notes", "a") as notes:
         notes.write(text + "\\n")
+
+if "SLOW_IMPORT" in os.environ:
+    note("importing")
+    time.sleep(600)
 
 class Drill(Device):
     def __init__(self, opens_in: float = 0, closes_in: float = 0):
@@ -160,6 +165,16 @@ def test_nohup_is_respected(start):
     process.signal_at("drilling", signal.SIGHUP)
     process.signal_at("drilling", signal.SIGTERM)
     assert process.end()[0] == 143
+
+
+def test_sigint_ends_a_background_run_that_is_still_loading(start):
+    process = start(
+        "drill",
+        env={**os.environ, "SLOW_IMPORT": "1"},
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_IGN),
+    )
+    process.signal_at("importing")
+    assert (process.child.wait(60), process.notes) == (130, ["importing"])
 
 
 def test_a_signal_to_a_leafs_child_is_none_to_the_run(start):
