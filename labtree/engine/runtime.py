@@ -21,6 +21,7 @@ from labtree.engine.stops import Stops
 from labtree.engine.stream import Stream, as_it_is_now
 from labtree.engine.variables import Cell, Scope
 from labtree.engine.watches import Watches
+from labtree.language.collector import uncollected
 from labtree.language.faults import Fault
 from labtree.language.workflow import Workflow
 
@@ -40,7 +41,8 @@ class Runtime:
         self.locks: dict[str, deque[Flow]] = {}
         self.injections: list[Injection] = []
         self.file_scope = _file_scope(workflow)
-        self.nodes = build(self)
+        with uncollected():
+            self.nodes = build(self)
         self.root = self.nodes[0]
         for fault in workflow.faults:
             self.inject(fault)

@@ -12,6 +12,7 @@ from labtree.language import specs
 from labtree.language.catalogue import Catalogue, LeafSource
 from labtree.language.checker import Checker
 from labtree.language.codes import check_codes
+from labtree.language.collector import uncollected
 from labtree.language.conversion import Mismatch, to_duration
 from labtree.language.declarations import Declarations
 from labtree.language.expansion import expand
@@ -45,7 +46,7 @@ def load_workflow(
 ) -> Workflow:
     """Raises `TreeError` with every problem. Without `to_run`, the rig and parameters may be missing."""
     problems = Problems()
-    with _reporting(problems, os.fspath(tree)), importer() as imports:
+    with _reporting(problems, os.fspath(tree)), importer() as imports, uncollected():
         file = locate(os.fspath(tree), "tree")
         source = read_tree_file(file, problems)
         catalogue = Catalogue([*source.leaves, *_leaf_sources(leaves)], imports, problems)
