@@ -22,7 +22,7 @@ _DECIMAL_COMMA = re.compile(r"[-+]?[0-9]+,[0-9]+\s*[a-z]*")
 
 def to_duration(value: Any) -> float:
     seconds = math.nan
-    if _is_number(value):
+    if _is_number(value) and value >= 0:
         seconds = to_float(value)
     elif isinstance(value, str) and (match := _DURATION.fullmatch(value)):
         times, divisor = _UNITS[match[2]]
@@ -46,7 +46,7 @@ def _is_number(value: Any) -> bool:
 
 def to_float(value: Any) -> float:
     try:
-        if _is_number(value):
+        if _is_number(value) and not math.isnan(value):  # which would pass every `if depth > limit`
             return float(value)
     except OverflowError:
         pass
