@@ -29,8 +29,9 @@ class Fusion:
         seen[self._ahead] = 0  # there the image has only its share, which `feel` gives it
         self.levels = np.maximum(self.levels, seen)
 
-    def feel(self, feel: Feel) -> None:
-        if self._weights is None or not len(feel.passed):
+    def feel(self, feel: Feel, alone: bool = False) -> None:
+        """`alone` says that no images are coming, so that the last one must not hold the levels down."""
+        if self._weights is None:
             return
         self._ahead = (feel.passed[-1] + _STEPS) % POINTS
         for points, felt, weights in (
@@ -38,4 +39,9 @@ class Fusion:
             (self._ahead, feel.ahead, self._weights),
         ):
             seen = self._seen[NEAREST_IMAGE_POINT[points]]
-            self.levels[points] = np.maximum(self.levels[points], seen + weights * (felt - seen))
+            fused = felt if alone else seen + weights * (felt - seen)
+            self.levels[points] = np.maximum(self.levels[points], fused)
+
+    def stop_feeling(self) -> None:
+        """Give the points ahead of the burr back to the image."""
+        self._ahead = _STEPS[:0]

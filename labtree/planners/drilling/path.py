@@ -31,6 +31,9 @@ class Path:
             offsets = plane_offsets(self.heights, levels > TOUCHED)
             self.heights += np.maximum(offsets, -FASTEST_OFFSET * seconds)
 
+    def height_at(self, phase: float) -> float:
+        return float(self.poses(np.array([phase]))[0, 2])
+
     def poses(self, phases: Floats) -> Floats:
         """A row of x, y and z for each phase."""
         turned = phases * (2 * np.pi / POINTS)

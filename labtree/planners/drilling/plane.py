@@ -10,7 +10,7 @@ from labtree.planners.drilling.ring import Flags, Floats, angles
 
 SHORTEST_ARC = 0.2
 """The share of the circle that must have been touched before a plane is fitted at all."""
-ROUGHNESS = 70.0
+ROUGHNESS = 20.0
 """By how many µm the touched points may stray from a true plane."""
 
 

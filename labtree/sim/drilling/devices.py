@@ -34,7 +34,7 @@ class SimDrill(Drill):
 
     simulated = True
 
-    def __init__(self, world: DrillingWorld, period: Annotated[float, Range(0.001, 0.5)] = 1 / 30) -> None:
+    def __init__(self, world: DrillingWorld, period: Annotated[float, Range(0.001, 1)] = 1 / 30) -> None:
         self.period = period
         self._world = world
         self._is_stopped = False

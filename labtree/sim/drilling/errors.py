@@ -16,11 +16,10 @@ from labtree.sim.drilling.shell import Shell
 from labtree.sim.drilling.surface import CLEAR, Surface
 
 HIDDEN_REACH = AHEAD // 2  # the drill covers a quarter of the circle
-MAPE_PER_SIGMA = 1.12
-"""Of an error sigma·√level, over levels from 0.1 to 1, once the answer is held between 0 and 1."""
-BREAKTHROUGH = 1.5
-"""Past the inner surface the bare membrane widens, and the cut looks deeper this much faster again."""
-DUST_HIDES, BLOOD_HIDES, GLARE_ADDS, BLOOD_MISLEADS = 0.35, 0.45, 0.35, 0.15
+APPEARANCE = np.array([[0.0, 0.8, 1.0, 2.0], [0.0, 0.8, 0.84, 5.5]])
+"""Depths, and the levels that they look like. The last fifth of a cut changes its colour little, which the
+paper names as the image's weakness. Past the inner surface the bare membrane widens, and that shows well."""
+DUST_HIDES, BLOOD_HIDES, GLARE_ADDS, BLOOD_MISLEADS = 0.5, 0.45, 0.35, 0.15
 
 _SAMPLED = slice(None, None, PER_IMAGE_POINT)
 _STEPS = np.arange(AHEAD)
@@ -34,7 +33,7 @@ class Errors:
         # A wet specimen reads low to both sensors, so that their errors do not cancel.
         self._image = ErrorField(image_rng, surface.dryness)
         self._force = ErrorField(force_rng, 0.5 * surface.dryness + math.sqrt(0.75) * rng.normal())
-        self._image_sigma = material.image_error / MAPE_PER_SIGMA
+        self._image_sigma = _image_sigma(material)
         self._force_scales = _force_scales(material)
         self._notices = np.exp(0.25 * smooth_field(rng))[_SAMPLED]
 
@@ -42,7 +41,7 @@ class Errors:
         """`drill_at` is a phase, or None if the drill is aside."""
         surface, depths = self._surface, self._shell.depths[_SAMPLED]
         dust, glare, blood = surface.dust[_SAMPLED], surface.glare[_SAMPLED], surface.blood[_SAMPLED]
-        levels = depths + BREAKTHROUGH * np.maximum(depths - 1, 0)
+        levels = np.interp(depths, *APPEARANCE)
         levels += self._image_sigma * np.sqrt(np.minimum(depths, 1)) * self._image.at(time)[_SAMPLED]
         levels *= 1 - DUST_HIDES * dust
         if surface.blood is not CLEAR or surface.glare is not CLEAR:
@@ -54,8 +53,6 @@ class Errors:
 
     def feel(self, time: float, passed: Indices, contact: Floats) -> Feel:
         """`contact` is the burr's at every point, when it last passed there."""
-        if not len(passed):
-            return Feel(passed, np.empty(0), np.empty(0))
         depths, normal = self._shell.depths, self._force.at(time)
         is_felt = np.minimum(10 * depths, 1) * (contact > 0)
         errors = _heavy_tailed(normal)
@@ -65,6 +62,16 @@ class Errors:
         errors, depths = errors * is_felt, depths * (contact > 0)
         under = depths[passed] + self._force_scales[0] * errors[passed]
         return Feel(passed, _clipped(under), _clipped(depths[ahead] + self._force_scales * errors[ahead]))
+
+
+@cache
+def _image_sigma(material: Material) -> float:
+    """The sigma of an error sigma·√level that gives the paper's MAPE on clean cuts from 0.1 to 1 deep."""
+    depths = np.linspace(0.1, 1, 46)[:, None]
+    errors = np.sqrt(depths) * [NormalDist().inv_cdf(share) for share in np.arange(0.005, 1, 0.01)]
+    looks, sigmas = np.interp(depths, *APPEARANCE), np.linspace(0, 0.4, 21)
+    mapes = [np.mean(np.abs(_clipped(looks + sigma * errors) - depths) / depths) for sigma in sigmas]
+    return float(np.interp(material.image_error, mapes, sigmas))
 
 
 def _heavy_tailed(normal: Floats) -> Floats:

@@ -15,6 +15,7 @@ HORIZON = 3600.0
 # Time constants in seconds. The drill stands in the air's way, so it clears far better with the drill aside.
 DUST_CLEARS_WHILE_DRILLING = 60.0
 DUST_CLEARS_ASIDE = 0.8
+THROWN = 0.9  # the share of the dust that settles all round the circle, not where it was made
 BLOOD_SPREADS = 25.0
 WIDEST_BLEED = 35.0  # points on either side
 
@@ -60,7 +61,9 @@ class Surface:
         if air_is_on:
             clears = DUST_CLEARS_ASIDE if drill_is_aside else DUST_CLEARS_WHILE_DRILLING
             self.dust *= math.exp((self._time - time) / clears)
-        self.dust = np.minimum(self.dust + self._sticks * (levels - self._levels), 1.0)
+        removed = levels - self._levels
+        settled = (1 - THROWN) * removed + THROWN * removed.sum() / POINTS
+        self.dust = np.minimum(self.dust + self._sticks * settled, 1.0)
         self._levels, self._time = levels, time
         self._shine(time)
         if self._bleeding_since is None and levels[self._vessel] > self._vessel_depth:

@@ -21,7 +21,7 @@ ASIDE = 2 * RADIUS
 """This far from the centre, the drill hides nothing and is out of the air's way."""
 SAMPLE_PERIOD = 0.05
 KEPT = 3.0  # seconds of forces
-BLIND_AFTER = 4.0  # seconds, a quarter of a turn
+BLIND_AFTER = 5.0  # seconds, or 30 µm of the feed
 SWAB_TAKES = 20.0
 """The operator swabs a bleed once the drill has stood aside for this long with the spindle off."""
 NOTICEABLE = 1.0  # µm

@@ -1,0 +1,118 @@
+"""The plan, the two loops that run side by side while the burr cuts, and the paper's stop rule."""
+
+from __future__ import annotations
+
+from typing import Annotated
+
+import numpy as np
+
+from labtree import Duration, Failure, Range, action, condition
+from labtree.behaviours.drilling.progress import Progress, Step
+from labtree.behaviours.drilling.window import Window
+from labtree.drivers.drilling.interfaces import (
+    DRILL_FAULTS,
+    FORCE_FAULTS,
+    SIGHT_FAULTS,
+    Drill,
+    ForceSensor,
+    Sight,
+    Spindle,
+    Touch,
+)
+from labtree.drivers.pacing import Pacing
+from labtree.perception.drilling.fusion import Fusion
+from labtree.perception.drilling.readings import force_accuracy
+from labtree.planners.drilling.stopping import is_mostly_cut
+
+Share = Annotated[float, Range(0, 1)]
+
+LATE_SAMPLES = 0.25
+"""Seconds by which a force sample may be older than the step that it is used for."""
+OFF_PATH = 200.0  # µm
+
+
+@action(fails=[])
+def plan_circle(
+    window: Window,
+    drill: Drill,
+    touch: Touch,
+    radius: Annotated[float, Range(500, 20_000)] = 4000,
+    force: bool = True,
+) -> None:
+    """Begin a level circle, whose centre is `radius` µm from the burr toward −x.
+
+    It has 320 points with `force`, and 32 without.
+    """
+    window.planned = Progress(drill.pose, radius, Fusion(force_accuracy(touch.kind) if force else None))
+    window.show()
+
+
+@action(fails=SIGHT_FAULTS)
+async def watch(window: Window, sight: Sight) -> None:
+    """Read one image after another into the completion levels, until halted."""
+    while True:
+        window.progress.see(await sight.look(), window.clock())
+        window.updated()
+
+
+@action(fails=["BLIND", "NOT_READY", *DRILL_FAULTS, *FORCE_FAULTS])
+async def cut(
+    window: Window,
+    drill: Drill,
+    spindle: Spindle,
+    sensor: ForceSensor,
+    touch: Touch,
+    feed: Annotated[float, Range(0, 1000)] = 6,
+    turn: Annotated[Duration, Range(1, 600)] = 16,
+    plane_fit: bool = True,
+    force: bool = True,
+) -> None:
+    """The control loop, until halted: circle once a `turn`, and lower each point by up to `feed` µm/s."""
+    progress, period = window.progress, drill.period
+    if np.linalg.norm(np.subtract(drill.pose, progress.pose)) > OFF_PATH:
+        raise Failure("NOT_READY", "the burr is not on the path: enter_groove must come first")
+    started = began = window.clock()
+    step = None
+    try:
+        async for _ in Pacing(period):
+            if step:
+                progress.took(step)
+            if force:
+                await _feel(window, sensor, touch, step, began, period)
+            step, began = None, window.clock()
+            window.updated()
+            if not spindle.is_on:
+                raise Failure("NOT_READY", "the spindle is not running")
+            if began - max(progress.seen_at, progress.felt_at) <= window.blind_after:
+                step = progress.next_step(feed, turn, period, plane_fit)
+                await drill.steer(step.poses, period)
+            elif began - started > window.blind_after:
+                raise Failure("BLIND", f"no image and no force for {window.blind_after:g} s")
+    finally:
+        progress.fusion.stop_feeling()
+        progress.force = 0.0
+        await drill.stop()
+        window.show()
+
+
+async def _feel(
+    window: Window, sensor: ForceSensor, touch: Touch, step: Step | None, began: float, period: float
+) -> None:
+    progress = window.progress
+    samples = sensor.since(began - (LATE_SAMPLES if period < LATE_SAMPLES else 0))
+    if not len(samples.times):
+        return
+    squares = np.einsum("ij,ij->i", samples.forces, samples.forces)
+    strongest = squares.argmax()
+    progress.force = float(squares[strongest]) ** 0.5
+    window.show_force(samples.forces[strongest].tolist())
+    if step and len(step.points):
+        feel = await touch.feel(progress.passage(step, samples, began, period))
+        progress.feel(feel, alone=began - progress.seen_at > window.blind_after)
+    progress.felt_at = float(samples.times[-1])
+
+
+@condition(code="NOT_CUT", fails=[])
+def mostly_cut(window: Window, share: Share = 0.8, level: Share = 0.85) -> bool:
+    """The paper's stop rule: whether this share of the points has reached this level."""
+    return is_mostly_cut(window.progress.fusion.levels, share, level)
