@@ -1,0 +1,1 @@
+"""An automatic titrator: measures the acid in each sample of a tray."""

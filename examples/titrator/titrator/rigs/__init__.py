@@ -1,0 +1,1 @@
+"""The rigs that this package offers to labtree."""

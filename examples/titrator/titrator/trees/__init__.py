@@ -1,0 +1,1 @@
+"""The trees that this package offers to labtree."""
