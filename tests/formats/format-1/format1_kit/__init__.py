@@ -1,0 +1,1 @@
+"""A package, for the module forms of `leaves` and `driver`."""

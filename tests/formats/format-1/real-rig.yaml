@@ -1,0 +1,4 @@
+labtree: 1
+clock: wall
+devices:
+  ros: {driver: Ros}

@@ -1,0 +1,3 @@
+labtree: 1
+leaves: [format1_kit.lamp]
+params: {unit: ml}
