@@ -62,7 +62,7 @@ subtrees:
     - {not: {check: $(half > 5)}}
     - {not: succeed, recover: *tell}
     - {ask: {question: "Go on?", choices: [go, stop], default: go}, save: answer}
-    - {ask: Anybody?, recover: *tell}
+    - {ask: "Anybody?", recover: *tell}
     - log: the answer was $answer
 
   loops:
