@@ -88,7 +88,7 @@ def interruptible() -> Iterator[None]:
         signal.raise_signal(number)
 
     # `nohup` ignores SIGHUP, and means it. A shell's `&` ignores SIGINT without meaning anything.
-    unclaimed = {"SIGTERM": signal.SIG_DFL, "SIGHUP": signal.SIG_DFL, "SIGINT": signal.SIG_IGN}
+    unclaimed = {**dict.fromkeys(("SIGTERM", "SIGHUP", "SIGBREAK"), signal.SIG_DFL), "SIGINT": signal.SIG_IGN}
     before = {getattr(signal, name): old for name, old in unclaimed.items() if hasattr(signal, name)}
     is_main = threading.current_thread() is threading.main_thread()
     taken = [number for number, old in before.items() if is_main and signal.getsignal(number) is old]

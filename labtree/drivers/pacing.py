@@ -8,8 +8,9 @@ import asyncio
 class Pacing:
     """`async for elapsed in Pacing(period)` runs its body once a period, for ever and without drift.
 
-    `elapsed` is the seconds since the round before, or since the start. Rounds that a busy computer missed
-    are skipped, never made up for in a burst, so `elapsed` can be long: cap it before it scales a motion.
+    `elapsed` is the seconds since the round before, or since the start, and never zero. Rounds that a busy
+    computer missed are skipped, not made up for, so `elapsed` can be long: cap it before it scales a
+    motion.
     """
 
     def __init__(self, period: float) -> None:
@@ -26,7 +27,8 @@ class Pacing:
         if self._due < now:
             self._due = now
         await asyncio.sleep(self._due - now)
-        now = self._clock()
+        while (now := self._clock()) <= self._last:  # Windows' clock ticks every 16 ms before Python 3.13
+            await asyncio.sleep(self._period)
         if now - self._due >= self._period:
             self._due = now
         elapsed, self._last = now - self._last, now

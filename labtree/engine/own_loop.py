@@ -10,6 +10,8 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import Any
 
+from labtree.engine.signals import keeping_signal_socket
+
 _TIME_FOR_STRAGGLERS = 0.25
 
 
@@ -24,7 +26,8 @@ def tidied(loop: asyncio.AbstractEventLoop) -> Iterator[asyncio.AbstractEventLoo
         try:
             loop.run_until_complete(_sweep())
         finally:
-            loop.close()
+            with keeping_signal_socket():
+                loop.close()
         deadline = time.monotonic() + _TIME_FOR_STRAGGLERS
         for thread in threading.enumerate():
             if thread.name.startswith(prefix):

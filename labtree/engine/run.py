@@ -21,7 +21,7 @@ from labtree.engine.lifecycle import Lifecycle
 from labtree.engine.node import RUNNING, Node
 from labtree.engine.own_loop import tidied
 from labtree.engine.runtime import Runtime
-from labtree.engine.signals import handling_signals
+from labtree.engine.signals import handling_signals, keeping_signal_socket
 from labtree.engine.stream import Stream
 from labtree.events import Finished, Operated
 from labtree.failure import Failure
@@ -213,7 +213,8 @@ class Run:
     def _own_loop(self) -> AbstractContextManager[asyncio.AbstractEventLoop]:
         if self.workflow.is_virtual:
             return tidied(VirtualLoop(self._speed, self._lifecycle.stalled))
-        return tidied(asyncio.new_event_loop())
+        with keeping_signal_socket():
+            return tidied(asyncio.new_event_loop())
 
     async def _run_on_thread(self) -> Result:
         outcome: Future[Result] = Future()

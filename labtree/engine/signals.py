@@ -10,7 +10,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
-_SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
+_NAMES = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
+_SIGNALS = [getattr(signal, name) for name in _NAMES if hasattr(signal, name)]
 _TIME_TO_EXIT = 0.7
 _TIME_FOR_LAST_WORDS = 0.15
 _FROM_PYTHON = 0x80
@@ -61,6 +62,19 @@ def handling_signals(
         watcher.join()
         reading.close()
         writing.close()
+
+
+@contextmanager
+def keeping_signal_socket() -> Iterator[None]:
+    """Windows' event loop takes the interpreter's socket when it is made, and drops it when it is closed."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    ours = signal.set_wakeup_fd(-1)
+    try:
+        yield
+    finally:
+        signal.set_wakeup_fd(ours, warn_on_full_buffer=False)
 
 
 class _Watcher(threading.Thread):

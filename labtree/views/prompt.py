@@ -11,17 +11,40 @@ from labtree import events
 from labtree.views.text import one_line
 
 if sys.platform == "win32":
+    import ctypes
     import msvcrt
 
+    _line: list[str] = []
+
     def has_keyboard() -> bool:
-        return sys.stdin is not None and sys.stdin.isatty()
+        """`isatty` alone is true for NUL too."""
+        if sys.stdin is None or not sys.stdin.isatty():
+            return False
+        console = ctypes.c_void_p(msvcrt.get_osfhandle(sys.stdin.fileno()))
+        return bool(ctypes.windll.kernel32.GetConsoleMode(console, ctypes.byref(ctypes.c_ulong())))
 
     def _discard_typing() -> None:
+        _line.clear()
         while msvcrt.kbhit():
             msvcrt.getwch()
 
     def _typed() -> str | None:
-        return sys.stdin.readline() if msvcrt.kbhit() else None
+        """Key by key, since reading a line would wait for Enter."""
+        while msvcrt.kbhit():
+            key = msvcrt.getwch()
+            if key == "\r":
+                msvcrt.putwch("\n")
+                return "".join(_line) + "\n"
+            if key in "\0\xe0" and msvcrt.kbhit():  # an arrow or a function key comes in two halves
+                msvcrt.getwch()
+            elif key == "\b" and _line:
+                _line.pop()
+                for each in "\b \b":
+                    msvcrt.putwch(each)
+            elif key.isprintable():
+                _line.append(key)
+                msvcrt.putwch(key)
+        return None
 
 else:
     import select

@@ -16,6 +16,7 @@ from contextlib import suppress
 
 import labtree
 from labtree.language.problems import TreeError
+from labtree.processes import APART
 from labtree.views.text import duration, place
 from labtree.workbench.job import Job
 from labtree.workbench.record import CRASHED, WALL_LIMIT, Record
@@ -80,9 +81,10 @@ class Child:
                     stderr=self._errors,
                     cwd=self._folder,
                     env={**_ENVIRONMENT, **os.environ},
-                    start_new_session=True,  # Ctrl-C is for the parent, which then ends the whole group
+                    **APART,  # Ctrl-C is for the parent, which then ends the whole group
                 )
             self._errors.truncate(0)
+            self._errors.seek(0)  # on Windows a child does not inherit the append mode
             return self._process
 
     def _end_process(self) -> None:

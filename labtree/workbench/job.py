@@ -5,8 +5,6 @@ from __future__ import annotations
 import hashlib
 import math
 import os
-import shlex
-import subprocess
 import sys
 from collections.abc import Iterable
 from pathlib import Path
@@ -15,6 +13,7 @@ from typing import NamedTuple
 from labtree.language.loader import load_workflow
 from labtree.language.problems import Position, refuse
 from labtree.language.workflow import Workflow
+from labtree.processes import command_line
 from labtree.version import __version__
 
 DEFAULT_WALL_LIMIT = 300.0
@@ -60,7 +59,7 @@ class Job(NamedTuple):
             if value is not None:
                 words += [f"{flag}={value}"] if value.startswith("-") else [flag, value]
         words += ["--unattended"] * self.unattended
-        return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
+        return command_line(words)
 
 
 def checked(job: Job) -> tuple[Job, Workflow]:

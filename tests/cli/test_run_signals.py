@@ -23,6 +23,14 @@ if "SLOW_IMPORT" in os.environ:
     note("importing")
     time.sleep(600)
 
+class WindowsLikeLoop(asyncio.SelectorEventLoop):
+    def __init__(self):
+        super().__init__()
+        signal.set_wakeup_fd(self._csock.fileno())
+
+if "WINDOWS_LIKE_LOOP" in os.environ:
+    asyncio.new_event_loop = WindowsLikeLoop
+
 class Drill(Device):
     def __init__(self, opens_in: float = 0, closes_in: float = 0):
         self.opens_in, self.closes_in = opens_in, closes_in
@@ -158,6 +166,13 @@ def test_the_second_signal_is_an_emergency_stop_and_ends_the_process(start, tree
     exit_code, result = process.end()
     assert (exit_code, result["failure"]["code"]) == (1, "EMERGENCY_STOP")
     assert "emergency" in process.notes and "lifted" not in process.notes
+
+
+def test_a_loop_that_takes_the_signal_socket_does_not_hide_signals_from_a_stuck_run(start):
+    process = start("stuck_in_c", env={**os.environ, "WINDOWS_LIKE_LOOP": "1"})
+    process.signal_at("drilling")
+    process.signal_again()
+    assert (process.end()[0], process.notes[-1]) == (1, "emergency")
 
 
 def test_nohup_is_respected(start):

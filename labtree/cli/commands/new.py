@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-import shlex
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
@@ -14,6 +13,7 @@ from labtree.language.raw import Scalar
 from labtree.language.shipped import locate, shipped
 from labtree.language.textfile import read_text
 from labtree.language.treefile import read_tree_file
+from labtree.processes import command_line
 
 _TEMPLATE = Path(__file__).parent.parent / "template"
 _SCHEMA = "labtree.schema.json"
@@ -40,7 +40,7 @@ def execute(arguments: Namespace) -> int:
     except OSError as error:
         refuse(Position(str(error.filename or folder)), f"cannot write there: {error.strerror}.")
     say(f"Made {', '.join(files)} in {folder}. Run it with:")
-    say(f"  labtree run {shlex.quote(str(folder / 'tree.yaml'))}")
+    say("  " + command_line(["labtree", "run", str(folder / "tree.yaml")]))
     return 0
 
 

@@ -8,19 +8,14 @@ import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
-from typing import Any
 
 import labtree
 from labtree.extras import MissingExtra, require
+from labtree.processes import APART
 from labtree.views.live.directory import Card
 from labtree.views.web.address import Address
 
 _TIME_TO_END = 3.0
-# Out of reach of the terminal's Ctrl-C: the page, with its emergency stop, must outlast the halt.
-if sys.platform == "win32":
-    _APART: dict[str, Any] = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
-else:
-    _APART: dict[str, Any] = {"start_new_session": True}
 
 
 @contextmanager
@@ -32,7 +27,7 @@ def companion(card: Card, address: Address) -> Iterator[str]:
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         text=True,
-        **_APART,
+        **APART,  # the page, with its emergency stop, must outlast a halt by Ctrl-C
     )
     assert process.stdin and process.stdout
     try:
