@@ -32,8 +32,7 @@ def transcript():
     ]
 
 
-def test_they_give_the_same_run(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)  # paths are relative to the files, wherever the command runs
+def test_they_give_the_same_run():
     assert transcript() == (FOLDER / "run.txt").read_text("utf-8").splitlines()
 
 

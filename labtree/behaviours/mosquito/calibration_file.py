@@ -20,13 +20,13 @@ def read_matrix(file: Path) -> Matrix | None:
     try:
         rows = json.loads(file.read_bytes())[KEY]
         (a, b, c), (d, e, f) = rows
-        if all(math.isfinite(number) for number in (a, b, c, d, e, f)):
+        if all(type(number) is not bool and math.isfinite(number) for number in (a, b, c, d, e, f)):
             return (a, b, c), (d, e, f)
     except FileNotFoundError:
         return None
     except OSError as error:
         raise Failure("BAD_CALIBRATION_FILE", f"{file} cannot be read: {error.strerror}") from None
-    except (ValueError, LookupError, TypeError, OverflowError):
+    except (ValueError, LookupError, TypeError, OverflowError, RecursionError):
         pass
     raise Failure(
         "BAD_CALIBRATION_FILE",

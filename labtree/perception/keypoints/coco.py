@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import math
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -90,6 +89,10 @@ class _Reader:
             raise _Problem(f"line {line} is not UTF-8 text. Save the COCO file as UTF-8") from None
         except RecursionError:
             raise _Problem("it is nested too deeply to be a COCO file") from None
+        except json.JSONDecodeError:
+            raise
+        except ValueError:
+            raise _Problem("it has a number with thousands of digits, so it is no COCO file") from None
 
     def _declared(self) -> list[str]:
         return [name for name in self._names if any(name in (own or ()) for own in self._categories.values())]
@@ -112,6 +115,8 @@ class _Reader:
         if stated != (width, height):
             raise _Problem(f"{name!r} is {width}×{height}, but was labelled as {stated[0]}×{stated[1]}")
         pixel_size = _field(entry, "pixel_size", (int, float), self._pixel_size)
+        if not _is_number(pixel_size):
+            raise _Problem(f"'pixel_size' must be a number of µm, not {pixel_size!r:.40}")
         scale = pixel_size / self._wanted_pixel_size
         if not SMALLEST <= min(width, height) * scale <= max(width, height) * scale <= LARGEST:
             raise _Problem(
@@ -132,7 +137,10 @@ class _Reader:
                 continue
             except (OSError, ValueError) as error:
                 raise _Problem(f"{name!r} cannot be read: {error}") from None
-            image = cv2.imdecode(np.frombuffer(content, np.uint8), cv2.IMREAD_COLOR) if content else None
+            try:
+                image = cv2.imdecode(np.frombuffer(content, np.uint8), cv2.IMREAD_COLOR)
+            except cv2.error:  # it is empty, or its header gives an absurd size
+                image = None
             if image is None:
                 raise _Problem(f"{name!r} is not an image, or it is damaged")
             return np.asarray(cv2.cvtColor(image, cv2.COLOR_BGR2RGB))
@@ -187,4 +195,4 @@ def _referred(entry: Any, key: str, known: dict[int | str, Any]) -> Any:
 
 
 def _is_number(value: object) -> bool:
-    return isinstance(value, int) or (isinstance(value, float) and math.isfinite(value))
+    return isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e100

@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import json
+import math
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import datetime
-from typing import Any, BinaryIO, NoReturn
+from typing import Any, BinaryIO, NoReturn, get_args, get_type_hints
 
 from labtree import events
 from labtree.events import Event
+from labtree.language import limits
+from labtree.language.keywords import MODIFIERS
 from labtree.language.problems import Position, refuse
 from labtree.outline import Outline
 from labtree.version import __version__
@@ -23,7 +26,9 @@ from labtree.views.journal.topics import DESCRIPTION_TYPES, OWN_TOPICS
 _MALFORMED = (ValueError, LookupError, TypeError, AttributeError, RecursionError)
 _OWN_FIELDS = {kind.__name__: tuple(wire.field_types(kind)) for kind in OWN_TOPICS}
 _BARE: dict[str, Any] = {"Started": events.Started, "Succeeded": events.Succeeded}
+_REASONS = get_args(get_type_hints(events.Stopping)["reason"])
 _LATEST_TIME = 1e18
+_DEEPEST = 2 * limits.TREE_DEPTH  # the viewers recurse
 
 
 class Journal:
@@ -38,7 +43,7 @@ class Journal:
         if not isinstance(first, bytes):
             self._refuse("this journal is cut off or damaged before its first event, so nothing can be read.")
         try:
-            self.description: dict[str, Any] = _checked_description(json.loads(first))
+            self.description: dict[str, Any] = _checked_description(_parse(first.decode()))
             """As `describe` gives it, with `started`, `command` and `versions`."""
             self.outline = _checked_outline(outline_of(self.description))
             self.started = datetime.fromisoformat(self.description["started"])
@@ -84,8 +89,8 @@ class Journal:
                 event = tuple.__new__(kind, row[1:])  # four in five are these, and this is much quicker
             else:
                 event = wire.decode(row)
-                if not all(type(node) is int and 0 <= node < nodes for node in _nodes_named(event)):
-                    raise ValueError(f"a {row[0]} event names a node that the tree does not have")
+                if flaw := _flaw_in(event, nodes):
+                    raise ValueError(f"a {row[0]} event {flaw}")
             if not -_LATEST_TIME < row[1] < _LATEST_TIME:
                 raise ValueError(f"a {row[0]} event has no valid time")
             batch.append(event)
@@ -123,7 +128,27 @@ def _no_constant(name: str) -> NoReturn:
     raise ValueError(f"{name} is not JSON")
 
 
-_parse = json.JSONDecoder(parse_constant=_no_constant).decode
+def _finite(digits: str) -> float:
+    if math.isinf(number := float(digits)):
+        raise ValueError(f"{digits[:20]} is too large a number")
+    return number
+
+
+_parse = json.JSONDecoder(parse_constant=_no_constant, parse_float=_finite).decode
+
+
+def _flaw_in(event: Any, nodes: int) -> str:
+    """What a viewer would trip over, although each field has the right type."""
+    if not all(type(node) is int and 0 <= node < nodes for node in _nodes_named(event)):
+        return "names a node that the tree does not have"
+    kind, seconds = type(event), 0
+    if kind is events.Stopping and event.reason not in _REASONS:
+        return "has an unknown reason"
+    if kind is events.RecoveryEnded:
+        seconds = event.seconds
+    elif kind is events.Finished and event.result:
+        seconds = event.result.elapsed
+    return "" if -_LATEST_TIME < seconds < _LATEST_TIME else "has no valid duration"
 
 
 def _nodes_named(event: Any) -> list[Any]:
@@ -139,16 +164,27 @@ def _checked_description(description: dict[str, Any]) -> dict[str, Any]:
     for name, classes in DESCRIPTION_TYPES.items():
         if not isinstance(description[name], classes):
             raise TypeError(f"{name} has the wrong type")
+    drivers = [device["driver"] for device in description["devices"].values()]
+    if not all(isinstance(text, str) for text in (*drivers, *description["sources"].values())):
+        raise TypeError("a driver or a source is no text")
     return description
 
 
 def _checked_outline(outline: Outline) -> Outline:
     children: list[list[int]] = [[] for _ in outline]
+    depths = [0] * len(outline)
     for index, entry in enumerate(map(wire.checked, outline)):
         if entry.id != index or (entry.parent not in range(index) if index else entry.parent is not None):
             raise ValueError("its nodes are no tree")
         if index:
             children[entry.parent].append(index)
+            depths[index] = depths[entry.parent] + 1
     if not outline or any(sorted(entry.children) != children[entry.id] for entry in outline):
         raise ValueError("its nodes are no tree")
+    if max(depths) > _DEEPEST:
+        raise ValueError("its tree is nested too deeply")
+    if any(
+        each.kind in MODIFIERS and all(outline[child].role for child in each.children) for each in outline
+    ):
+        raise ValueError("a modifier has no node")
     return outline

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import os
 from collections import defaultdict
 from collections.abc import Iterable
@@ -82,7 +81,7 @@ class Analysis:
         values: dict[str, list[float]] = defaultdict(list)
         for run in self.endings:
             for name, value in run.result.metrics.items() if run.result else ():
-                if math.isfinite(value):
+                if abs(value) < 1e300:  # no NaN, and nothing whose sum could overflow
                     values[name].append(value)
         rows = [(name, len(v), sum(v) / len(v), min(v), max(v)) for name, v in values.items()]
         return Table("metrics", "Metrics", ("Metric", "Runs", "Mean", "Lowest", "Highest"), rows)
