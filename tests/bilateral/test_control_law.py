@@ -106,7 +106,7 @@ def test_a_force_that_the_tank_cannot_pay_for_is_left_out():
         side.start([hand()])
         (wish,) = side.follow([hand((0, 0, 0.01))], 1, DT)
         side.masters[0].velocity = (0.0, 0.0, 1.0)
-        return side.forces([Feedback(wish.travel, (0, 0, 6))], 1, DT, tanks=tanks)[0][2]
+        return side.forces([Feedback(wish.travel, (0, 0, 5))], 1, DT, tanks=tanks)[0][2]
 
     assert force(0.03, True) == force(0.009, False) == pytest.approx(3 - 0.5)
     assert force(0.009, True) == pytest.approx(-0.5)
@@ -121,7 +121,7 @@ def test_motion_is_turned_scaled_and_filtered_and_force_is_turned_back():
         )
     assert master.wish.travel == pytest.approx((0, 0.02, 0))
     assert master.force_for(Feedback((0, 0.02, 0), ZERO), 0.4) == pytest.approx(ZERO)
-    assert master.force_for(Feedback((0, 0.016, 0), ZERO), 0.4) == pytest.approx((-60 * 0.01, 0, 0))
+    assert master.force_for(Feedback((0, 0.016, 0), ZERO), 0.4) == pytest.approx((-40 * 0.01, 0, 0))
     assert master.force_for(Feedback((0, 0.02, 0), (0, 0, 100)), 0.4) == pytest.approx((0, 0, 3.3))
 
 
@@ -236,8 +236,8 @@ def test_a_late_image_still_gives_the_present_force_and_all_the_work():
         if step % 4 == 0:
             contact = Contact(max(0.01 * (now - 0.017) - 0.001, 0), UP, now - 0.017)
         work += touch.follow(now, (0, 0, 0.001 - 0.01 * now), contact)
-    assert touch.force == pytest.approx((0, 0, 1500 * 0.002))
-    assert work == pytest.approx(1500 * 0.002**2 / 2)
+    assert touch.force == pytest.approx((0, 0, 2000 * 0.002))
+    assert work == pytest.approx(2000 * 0.002**2 / 2)
 
 
 @pytest.mark.parametrize(
@@ -258,8 +258,8 @@ def test_pressing_ends_at_the_force_limit_or_where_the_energy_does_and_withdrawi
             assert not tanks or side.tank.level >= SETTINGS.tank.minimum - 1e-12
         return tools[0].tip[2]
 
-    pressed = -1500 * go(-0.02)
-    assert pressed == pytest.approx(force, rel=1e-3) if force else 0 < pressed < 1.2
+    pressed = -2000 * go(-0.02)
+    assert pressed == pytest.approx(force, rel=1e-3) if force else 0 < pressed < 1.4
     assert go(0.01) == pytest.approx(0.01, abs=1e-4)
 
 

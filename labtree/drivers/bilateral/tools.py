@@ -54,7 +54,10 @@ class DaVinciTool(Tool, ABC):
 
 
 class Arm(Tool, ABC):
-    """An assistant arm. It keeps its tool in the trocar, and holds still unless set-points keep coming."""
+    """An assistant arm. It keeps its tool in the trocar, and holds still unless set-points keep coming.
+
+    Once its base has moved, it ignores set-points until it has been frozen.
+    """
 
     @abstractmethod
     def servo(self, tip: Point, roll: float, jaw: float) -> None:

@@ -21,9 +21,9 @@ def _require_finite(group: object, may_be_zero: tuple[str, ...] = ()) -> None:
 
 @dataclass(frozen=True)
 class Transparency:
-    stiffness: float = 60.0
+    stiffness: float = 40.0
     """N at the hand, for each metre that the hand is ahead of its tool."""
-    reflection: float = 0.5
+    reflection: float = 0.6
     """The share of the contact force that the hand feels."""
     max_force: float = 3.3
     cutoff: float = 20.0
@@ -62,7 +62,7 @@ class TankSettings:
 
 @dataclass(frozen=True)
 class Tissue:
-    stiffness: float = 1500.0
+    stiffness: float = 2000.0
     """N/m: the paper's Kskin."""
     margin: float = 0.1
     """The share by which the true force may differ from the estimate."""
@@ -88,7 +88,7 @@ class Wall:
 
 @dataclass(frozen=True)
 class Limits:
-    speed: float = 0.08
+    speed: float = 0.06
     """m/s, of a tip."""
     pivot_speed: float = 1.0
     """rad/s, of a shaft about its trocar."""

@@ -40,6 +40,8 @@ class Survey:
                 tip, trocar = tools[second][:2]
                 on_axis = minus(point, scaled(away, gap + radii[second]))
                 self.obstacles[second].append(obstacle(gap, scaled(away, -1.0), on_axis, trocar, tip))
+        self.gaps = [min((near.gap for near in each), default=within) for each in self.obstacles]
+        """The least of each of those tools, or `within` if nothing is so near."""
 
     @cached_property
     def distances(self) -> list[float]:
