@@ -79,10 +79,10 @@ class RackPose(NamedTuple):
         return np.array([[cos, -sin, 0], [sin, cos, 0], [0, 0, 1]])
 
     def to_base(self, points: ArrayLike) -> Points:
-        return np.asarray(points, float) @ self.rotation().T + np.array([self.x, self.y, self.z])
+        return np.asarray(np.asarray(points, float) @ self.rotation().T + np.array([self.x, self.y, self.z]))
 
     def to_rack(self, points: ArrayLike) -> Points:
-        return (np.asarray(points, float) - np.array([self.x, self.y, self.z])) @ self.rotation()
+        return np.asarray((np.asarray(points, float) - np.array([self.x, self.y, self.z])) @ self.rotation())
 
     def hole(self, row: int, column: int, rack: RackModel = RACK) -> Points:
         """Where the bottom of a tube in this hole rests."""
