@@ -165,6 +165,7 @@ class Parallel(Node, composites.Parallel):
     def _count(self, outcome: Outcome) -> None:
         if is_fatal(outcome):
             if not is_fatal(self._verdict):
+                self.runtime.stops.overtake(self._verdict, outcome)
                 self._decide(outcome)
         elif self._verdict is WAITING and not self.halting:
             if outcome is None:

@@ -16,7 +16,7 @@ class Timeout(Wrapper):
     spec: specs.Timeout
 
     _timer: asyncio.TimerHandle | None = None
-    _left = 0.0
+    _left = _seconds = 0.0
     _has_expired = False
     _overdue: list[Node]
 
@@ -26,16 +26,23 @@ class Timeout(Wrapper):
         return self.setting._replace(guards=(*self.setting.guards, self))
 
     def run(self) -> Steps:
-        self._left = seconds = self.spec.duration.evaluate(self.read)
         self._overdue, self._has_expired = [], False
+        self._left = self._seconds = self.spec.duration.evaluate(self.read)
         self.runtime.gate.add_timeout(self)
         try:
             outcome = yield self.child
         finally:
             self.runtime.gate.remove_timeout(self)
-        if outcome is not HALTED:
-            return outcome
-        message = f"not done after {seconds:g} s ({'--max-time' if self.spec.is_max_time else self.place})"
+        return self._timed_out() if outcome is HALTED else outcome
+
+    def finish(self, outcome: Outcome) -> Outcome:
+        if self._has_expired and is_fatal(outcome):
+            self.runtime.stops.overtake(self._timed_out(), outcome)
+        return super().finish(outcome)
+
+    def _timed_out(self) -> Failure:
+        limit = "--max-time" if self.spec.is_max_time else self.place
+        message = f"not done after {self._seconds:g} s ({limit})"
         if beneath := [tip for tip in self._overdue if tip.placed.origin != self.placed.origin]:
             message += "; still running: " + ", ".join(
                 f"{tip.entry.path} ({tip.place})" for tip in beneath[:5]
@@ -79,6 +86,10 @@ class Guard(Wrapper):
             self.retest()
             outcome = self._breach or (yield self.child)
         return self._breach or outcome
+
+    def finish(self, outcome: Outcome) -> Outcome:
+        self.runtime.stops.overtake(self._breach, outcome)
+        return super().finish(outcome)
 
     def _retest(self) -> None:
         if self._breach is None and not self.halting:

@@ -78,7 +78,7 @@ class Lifecycle:
             runtime.variables(),
             self._metrics,
             first,
-            tuple(failures),
+            (*failures, *stops.overtaken),
             tuple(
                 each for node in runtime.nodes if isinstance(node, Recovering) for each in node.recoveries()
             ),

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from labtree import events
+from labtree.engine.outcome import Outcome, is_fatal
 from labtree.failure import Failure
 
 if TYPE_CHECKING:
@@ -21,6 +22,8 @@ class Stops:
         self.is_cancelled = False
         self.signal: int | None = None
         self.fatal: list[Failure] = []
+        self.overtaken: list[Failure] = []
+        """Each began a halt, during which a fatal failure took its place."""
         self.is_emergency = False
         self.cleanup_failed = False
         self.cleanups: dict[Node, None] = {}
@@ -45,6 +48,11 @@ class Stops:
             self.fatal.append(failure)
             self._runtime.stream.emit(events.Stopping(self._runtime.stream.now(), "fatal", failure))
         self._runtime.scheduler.alarm(self._halt_tree)
+
+    def overtake(self, reason: Outcome, by: Outcome) -> None:
+        """Keeps why a node was being halted, if `by` would hide that."""
+        if is_fatal(by) and isinstance(reason, Failure) and not reason.fatal:
+            self.overtaken.append(reason)
 
     def emergency(self, failure: Failure | None = None) -> None:
         """`failure` says why, unless a fatal failure has said so already."""

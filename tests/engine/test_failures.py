@@ -132,6 +132,26 @@ def test_a_leaf_that_outlives_its_grace_is_abandoned(bench):
     assert (result.failure.code, result.elapsed, bench.order) == ("HALT_FAILED", 3, "a start, a halt")
 
 
+@pytest.mark.parametrize(
+    ("halter", "reason"),
+    [
+        ("{worker: {}, timeout: 1}", "TIMEOUT"),
+        ("{parallel: [worker, {step: {id: b, takes: 1, results: [JAM]}}]}", "JAM"),
+        ("{parallel: [{worker: {}, guard: $clear}, [wait: 1, set: {clear: false}]]}", "CHECK_FAILED"),
+    ],
+)
+@pytest.mark.parametrize(
+    ("worker", "code"),
+    [
+        ("{step: {id: a, takes: 9, stops: 60}}", "HALT_FAILED"),
+        ("{step: {id: a, takes: 9}, always: {step: {id: c, results: [STUCK]}}}", "STUCK"),
+    ],
+)
+def test_a_halt_that_goes_wrong_does_not_hide_why_it_began(bench, halter, reason, worker, code):
+    result = bench.play(f"grace: 2s\nvars: {{clear: true}}\nsubtrees: {{worker: {worker}}}\ntree: {halter}")
+    assert [result.failure.code, *(other.code for other in result.other_failures)] == [code, reason]
+
+
 def test_what_a_halted_leaf_returns_is_dropped(bench):
     @action
     async def stubborn():
