@@ -52,6 +52,13 @@ def write(text: str, stream: TextIO | None = None) -> None:
             os.dup2(nowhere.fileno(), stream.fileno())
 
 
+def write_as_utf_8(text: str) -> None:
+    """For a file that is saved from the output: on Windows the usual encoding would lose characters."""
+    if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
+        sys.stdout.reconfigure(encoding="utf-8", errors="labtree")
+    write(text)
+
+
 def say(text: str, stream: TextIO | None = None) -> None:
     write(printable(text) + "\n", stream)
 

@@ -3,6 +3,9 @@
 import csv
 import io
 import json
+import os
+import subprocess
+import sys
 from html.parser import HTMLParser
 from pathlib import Path
 
@@ -67,6 +70,12 @@ def test_csv_cells_are_no_formulas(saying, command, text):
     printed = command("report", saying(text), "--csv", "--table", "failures").out
     [row] = csv.DictReader(io.StringIO(printed), quoting=csv.QUOTE_NONNUMERIC)
     assert (row["Last message"], row["Count"]) == (f"'{text}", 1)
+
+
+def test_saved_csv_is_utf_8_in_any_code_page(saying):
+    command = [sys.executable, "-m", "labtree", "report", saying("3 µl 水"), "--csv"]
+    saved = subprocess.run(command, env={**os.environ, "PYTHONIOENCODING": "cp1252"}, capture_output=True)
+    assert '"3 µl 水"' in saved.stdout.decode("utf-8")
 
 
 def test_json_keeps_text_exactly_and_a_terminal_obeys_none_of_it(record, command, report):

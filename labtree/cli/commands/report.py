@@ -11,7 +11,7 @@ from argparse import ArgumentParser, Namespace
 from contextlib import redirect_stdout
 from pathlib import Path
 
-from labtree.cli.process import say, write
+from labtree.cli.process import say, write, write_as_utf_8
 from labtree.language.problems import Position, Problems, TreeError, hint, refuse
 
 
@@ -65,7 +65,7 @@ def execute(arguments: Namespace) -> int:
     if arguments.json:
         write(as_data.as_json(endings, chosen) + "\n")
     elif arguments.csv:
-        write(as_data.as_csv(chosen))
+        write_as_utf_8(as_data.as_csv(chosen))
     elif arguments.table:
         say("\n".join(as_text.table_as_text(chosen[0])))
     else:
