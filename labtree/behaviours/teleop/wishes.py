@@ -1,0 +1,42 @@
+"""Button presses and requests, from the moment that they come until a leaf takes them."""
+
+from __future__ import annotations
+
+import asyncio
+
+from labtree.drivers.puppet.protocol import Mode
+
+_SHELF_LIFE = 1.0  # s: long enough for an arm to come to rest, too short to surprise anybody
+
+
+class Wishes:
+    def __init__(self) -> None:
+        self._presses: list[tuple[int, float]] = []
+        self._mode: Mode | None = None
+        self._news = asyncio.Event()
+
+    def press(self, button: int) -> None:
+        self._presses = [*self._fresh(), (button, asyncio.get_running_loop().time())]
+        self._news.set()
+
+    def ask_for(self, mode: Mode | None) -> None:
+        """The last request stands until it is withdrawn, so that none is lost between two leaves."""
+        self._mode = mode
+        self._news.set()
+
+    def forget(self) -> None:
+        self._presses, self._mode = [], None
+
+    async def take(self, button: int, or_mode: Mode | None = None) -> bool:
+        """Wait for a press, which is then used up, or for that mode to be asked for. True for a press."""
+        while not (or_mode and self._mode == or_mode):
+            if found := [each for each in self._fresh() if each[0] == button]:
+                self._presses.remove(found[0])
+                return True
+            self._news.clear()
+            await self._news.wait()
+        return False
+
+    def _fresh(self) -> list[tuple[int, float]]:
+        oldest = asyncio.get_running_loop().time() - _SHELF_LIFE
+        return [each for each in self._presses if each[1] >= oldest]

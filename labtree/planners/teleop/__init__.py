@@ -1,0 +1,1 @@
+"""How Baxter's arms follow a puppet: its limits, mirroring, and motion at a limited speed."""

@@ -1,0 +1,21 @@
+"""Counts what was unsafe."""
+
+from __future__ import annotations
+
+from labtree import Context
+
+
+class Referee:
+    def __init__(self, context: Context) -> None:
+        self.count = 0
+        self._context = context
+        self._standing: set[str] = set()
+
+    def judge(self, is_unsafe: bool, what: str) -> None:
+        """A violation that goes on from one look to the next counts once."""
+        if not is_unsafe:
+            self._standing.discard(what)
+        elif what not in self._standing:
+            self._standing.add(what)
+            self.count += 1
+            self._context.log(f"violation: {what}")

@@ -1,0 +1,16 @@
+time timestamp
+uint32 id
+uint8 enabled
+uint8 calibrated
+uint8 ready
+uint8 moving
+uint8 gripping
+uint8 missed
+uint8 error
+uint8 reverse
+float32 position
+float32 force
+string state
+string command
+string command_sender
+uint32 command_sequence

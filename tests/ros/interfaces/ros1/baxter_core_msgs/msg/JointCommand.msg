@@ -1,0 +1,3 @@
+int32 mode
+float64[] command
+string[] names
