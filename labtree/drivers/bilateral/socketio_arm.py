@@ -113,7 +113,8 @@ class SocketIoArm(Arm):
             raise Failure("CONNECTION_LOST", "the connection to the arm is broken")
 
     async def _connect(self) -> None:
-        socketio, _ = require("socketio", "bilateral"), require("aiohttp", "bilateral")
+        await asyncio.to_thread(require, "aiohttp", "bilateral")
+        socketio = await asyncio.to_thread(require, "socketio", "bilateral")
         address = self._emulator.address if self._emulator else self._address
         client = self._client = socketio.AsyncClient(reconnection=False, handle_sigint=False)
         self._talk, self._outbox = Conversation(), asyncio.Queue()

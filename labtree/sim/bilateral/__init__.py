@@ -1,0 +1,1 @@
+"""The simulated theatre of bilateral teleoperation, and emulators of its devices."""

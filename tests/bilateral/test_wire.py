@@ -1,0 +1,107 @@
+"""The UDP and Socket.IO drivers against emulators that misbehave."""
+
+import asyncio
+
+import pytest
+
+import labtree
+from labtree import Failure
+from labtree.drivers.bilateral.masters import Cue
+from labtree.planners.bilateral.vectors import ZERO, plus
+from tests.bilateral.support import stage, until
+
+RIG = "bilateral-emulated"
+
+
+def test_a_session_over_sockets_survives_a_cut_connection_and_bad_packets(tmp_path):
+    async def scenario(devices):
+        body, teleop = devices.world.arms[0], devices.teleop
+        for emulator in (devices.console_emulator, devices.left_emulator):
+            emulator.inject("replay")
+            emulator.inject("garble")
+        await until(lambda: body.tip[2] > 0.008)
+        devices.left_emulator.inject("drop")
+        await until(lambda: teleop.cue is Cue.FREE)
+        await until(lambda: teleop.cue is Cue.ENGAGED)
+        height = body.tip[2]
+        devices.world.operator.limbs[0].goal = plus(devices.world.operator.limbs[0].intent, (0, 0, 1))
+        await until(lambda: body.tip[2] > height + 0.001)
+
+    script = [{"time": 0.5, "left": [-0.02, -0.015, 0.012]}, {"time": 10}, {"time": 3600}]
+    session = stage(tmp_path, scenario, {"world.script": script}, RIG, beside="session")
+    assert session.outcome == "success"
+    assert set(session.interruptions) == {"CONNECTION_LOST"}
+    assert session.metrics["packets_dropped"] > 10
+
+
+def test_commands_that_come_late_are_not_obeyed(tmp_path):
+    async def scenario(devices):
+        devices.world.watchdog, tip = 0.05, devices.world.arms[0].tip
+        emulators = devices.console_emulator, devices.left_emulator
+        for emulator in emulators:
+            emulator.inject("late")
+        devices.left.servo(plus(devices.left.pose().tip, (0.003, 0, 0)), 0, 0)
+        devices.masters.apply([(1, 0, 0), ZERO], Cue.ENGAGED)
+        await asyncio.sleep(0.1)
+        for emulator in emulators:
+            emulator.heal()
+        await until(lambda: all(emulator.late_commands for emulator in emulators))
+        await devices.left.next_pose()
+        assert (devices.world.arms[0].tip, devices.world.operator.limbs[0].position) == (tip, ZERO)
+
+    stage(tmp_path, scenario, {"console_emulator.outage": 3600, "left_emulator.outage": 3600}, RIG)
+
+
+def test_a_silent_device_confirms_nothing_until_it_is_back(tmp_path):
+    async def scenario(devices):
+        pairs = (
+            (devices.console_emulator, devices.masters.release),
+            (devices.left_emulator, devices.left.freeze),
+        )
+        for emulator, make_safe in pairs:
+            device, patience = make_safe.__self__, make_safe.__self__.timeout
+            emulator.inject("silence")
+            device.timeout = 0.3
+            with pytest.raises(Failure, match="NO_REPLY"):
+                await make_safe()
+            with pytest.raises(Failure, match=r"NO_REPLY|CONNECTION_LOST"):
+                await device.reconnect()
+            emulator.heal()
+            device.timeout = patience
+            await device.reconnect()
+            await make_safe()
+
+    stage(tmp_path, scenario, {"console_emulator.outage": 3600, "left_emulator.outage": 3600}, RIG)
+
+
+def test_a_console_that_has_restarted_is_believed_only_after_reconnecting(tmp_path):
+    async def scenario(devices):
+        await until(lambda: devices.console_emulator._sent > 5)
+        devices.masters._talk._heard += 10**6  # as if the console had been up for an hour
+        devices.console_emulator.inject("drop")
+        last = devices.masters.state()
+        await asyncio.sleep(0.3)
+        assert devices.masters.state() is last
+        await devices.masters.reconnect()
+        assert devices.masters.state().time > last.time
+
+    stage(tmp_path, scenario, rig=RIG)
+
+
+def test_an_arm_that_has_gone_is_a_lost_connection(tmp_path):
+    async def scenario(devices):
+        await devices.left_emulator.close()
+        with pytest.raises(Failure, match="CONNECTION_LOST"):
+            await devices.left.freeze()
+        with pytest.raises(Failure, match="cannot reach the arm"):
+            await devices.left.reconnect()
+        with pytest.raises(Failure, match="CONNECTION_LOST"):
+            devices.left.servo(ZERO, 0, 0)
+
+    assert stage(tmp_path, scenario, rig=RIG).outcome == "success"
+
+
+def test_the_hardware_template_fits_the_tree_but_cannot_run_as_it_is(labtree_cli):
+    assert labtree_cli("check", "bilateral", "--rig", "bilateral-hardware").returncode == 0
+    with pytest.raises(labtree.TreeError, match="address must be HOST:PORT"):
+        labtree.run("bilateral", rig="bilateral-hardware")
