@@ -1,6 +1,7 @@
 """Runs sessions, and scenarios beside them."""
 
 import asyncio
+from pathlib import Path
 from types import SimpleNamespace
 
 import labtree
@@ -11,6 +12,7 @@ from labtree.sim.bilateral.scene import Scene
 from labtree.sim.bilateral.world import World
 
 PATIENCE = 60
+SHIPPED_CALIBRATION = Path(labtree.__file__).parent / "config" / "bilateral-calibration.json"
 
 REAL_TIME = {
     "theatre.stale": PATIENCE,

@@ -6,6 +6,7 @@ import pytest
 
 from labtree.drivers.bilateral.masters import Cue
 from labtree.planners.bilateral.vectors import ZERO, minus, plus
+from labtree.planners.frames import pose
 from tests.bilateral.support import stage
 
 
@@ -28,6 +29,11 @@ async def leave_force(devices):
     devices.masters.apply([(0, 0, 0.1), ZERO], Cue.ENGAGED)
 
 
+async def drive_over_the_board(devices):
+    devices.scene.board = pose()
+    await push(devices, (-0.02, -0.015, 0.01))
+
+
 OUTAGE = {"link.outages": [{"at": 0, "lasts": 2}]}
 
 
@@ -48,6 +54,7 @@ OUTAGE = {"link.outages": [{"at": 0, "lasts": 2}]}
             OUTAGE,
             "the left master kept its force without a link",
         ),
+        (drive_over_the_board, {}, "a tool was driven with the calibration board in the workspace"),
         (jump, {}, "the left tool was told to jump"),
         (leave_force, {}, "the run ended with a force on the masters"),
     ],
