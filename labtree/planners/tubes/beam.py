@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import itertools
 import math
-from typing import Any
+import random
 
 import numpy as np
 from numpy.typing import NDArray
 
+from labtree.planners.tubes.blueprints import Blueprint, draw_up
 from labtree.planners.tubes.estimate import MISPLACED, PLACED, estimate
 from labtree.planners.tubes.puzzle import Exhausted, Indices, Moves, Puzzle, States, Step
 
@@ -23,7 +24,6 @@ POLISHING, POLISHING_ROUNDS = 400_000, 2
 """With a plan in hand, the search ends before it has spent that, or after so many beams without a gain."""
 LEVEL_COST, LISTED_PER_SCORED, THOROUGH_COST = 1_000, 4, 4
 """The other work counts against the budget too, by what it costs beside scoring a state."""
-PER_EQUAL = 0.0
 BATCH = 4_096
 """So many states fit the processor's cache."""
 MOST_LISTED = 2**21
@@ -39,6 +39,8 @@ def beam(puzzle: Puzzle, budget: int) -> list[Step] | None:
             break
         if search.is_complete:
             raise Exhausted
+        if best := search.sweep_by_blueprint(width):
+            break
         if search.spent >= budget:
             return None
         if caution == BOLDNESS:
@@ -65,18 +67,31 @@ class _Search:
         self._salt[0] = 0
         tubes = int(np.count_nonzero(puzzle.start))
         self._widest = max(1, MOST_LISTED // (tubes * len(puzzle.places)))
+        self._rng = random.Random(0)
+        self._troubled: set[int] = set()
+        """The groups that a sweep did not get home."""
         self.budget = budget
         self.spent = 0
         self.is_complete = False
         """Whether the last sweep left out no state that could have led to a shorter plan."""
 
+    def sweep_by_blueprint(self, width: int) -> list[Step] | None:
+        if self.spent >= self.budget or not (blueprint := draw_up(self._puzzle, self._troubled, self._rng)):
+            return None
+        return self.sweep(width, BOLDNESS, False, blueprint=blueprint)
+
     def sweep(
-        self, width: int, caution: float, thorough: bool, longest: float = math.inf
+        self,
+        width: int,
+        caution: float,
+        thorough: bool,
+        longest: float = math.inf,
+        blueprint: Blueprint | None = None,
     ) -> list[Step] | None:
         puzzle, states, width = self._puzzle, self._puzzle.start, min(width, self._widest)
         keys = seen = np.bitwise_xor.reduce(self._salt[states, np.arange(puzzle.size)[:, None]], 0)
         history: list[Moves] = []
-        record, record_depth = math.inf, 0
+        record, record_depth, closest = math.inf, 0, states
         self.is_complete = True
         for depth in itertools.count(1):
             moves = puzzle.moves(states)
@@ -93,9 +108,10 @@ class _Search:
             if not len(fresh):
                 return None
             self.is_complete &= len(fresh) <= width
-            fresh = fresh[np.argsort(-gains[fresh], kind="stable")[: width * MOVES_PER_STATE]]
-            scores = left[fresh] + caution * self._trouble(states, moves.only(fresh), thorough)
-            kept = fresh[_best(scores, width)]
+            if not blueprint:
+                fresh = fresh[np.argsort(-gains[fresh], kind="stable")[: width * MOVES_PER_STATE]]
+            scores = left[fresh] + self._trouble(states, moves.only(fresh), caution, thorough, blueprint)
+            kept = fresh[np.argsort(scores, kind="stable")[:width]]
             if scores.min() < record:
                 record, record_depth = scores.min(), depth
             if self.spent >= self.budget or (depth - record_depth >= PATIENCE and not self.is_complete):
@@ -103,10 +119,15 @@ class _Search:
             history.append(moves.only(kept))
             states, keys = history[-1].made_in(states), keys[kept]
             seen = np.concatenate([seen, keys])
+            if depth == record_depth:
+                closest = states[:, :1]
+        self._troubled.update(closest[puzzle.misplaced(closest)].tolist())
         self.is_complete = False
         return None
 
-    def _trouble(self, states: States, moves: Moves, thorough: bool) -> NDArray[np.float32]:
+    def _trouble(
+        self, states: States, moves: Moves, caution: float, thorough: bool, blueprint: Blueprint | None
+    ) -> NDArray[np.float32]:
         puzzle = self._puzzle
         self.spent += len(moves.state) * (THOROUGH_COST if thorough else 1)
         is_misplaced = puzzle.misplaced(states)
@@ -121,16 +142,9 @@ class _Search:
             arrives = puzzle.is_home[batch.group, batch.destination]
             moved[batch.destination, each] = np.where(arrives, PLACED, MISPLACED)
             still_waiting = waiting.take(batch.state, 1) - (batch.group == groups) * puzzle.gains(batch)
-            scores.append(estimate(puzzle, moved, still_waiting, thorough))
+            detours = blueprint.unsettle(moved) if blueprint else 0
+            scores.append(detours + np.float32(caution) * estimate(puzzle, moved, still_waiting, thorough))
         return np.concatenate(scores)
-
-
-def _best(scores: NDArray[np.floating[Any]], width: int) -> Indices:
-    """States of equal score mostly differ in moves that do not matter, so each further one ranks lower."""
-    order = np.argsort(scores, kind="stable")
-    ranked = scores[order]
-    equals_before = np.arange(len(order)) - np.searchsorted(ranked, ranked)
-    return order[np.argsort(ranked + PER_EQUAL * equals_before, kind="stable")[:width]]
 
 
 def _first_unseen(keys: NDArray[np.uint64], seen: NDArray[np.uint64]) -> Indices:

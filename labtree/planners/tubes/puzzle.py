@@ -6,6 +6,7 @@ An array over states has the cells on its first axis, so that a step to a neighb
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -102,6 +103,19 @@ class Puzzle:
             if group.kind == record.kind
             and all(place in cells for place in (*record[:2], *record.blockers) if place)
         ]
+
+    @cached_property
+    def neighbour_sets(self) -> dict[int, list[list[int]]]:
+        """For each hole, the six sets of which one must be empty. `obstruction` does the same much faster."""
+        row = self._stride
+        corners = [[up - 1, up, up + 1, side, side - up] for up in (-row, row) for side in (-1, 1)]
+        return {
+            cell: [
+                [cell + step for step in steps if cell + step in self.places]
+                for steps in ([-row, row], [-1, 1], *corners)
+            ]
+            for cell in self.places
+        }
 
     def obstruction(self, costs: Costs) -> Costs:
         """For each cell, the least sum of `costs` over one of the six sets of neighbours."""
