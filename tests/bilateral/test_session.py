@@ -246,6 +246,15 @@ def test_a_bad_regions_file_is_refused_before_anything_moves(tmp_path):
         labtree.run("bilateral", set={"regions.file": tmp_path / "vertices.txt"})
 
 
+def test_regions_in_millimetres_are_not_taken_for_metres(tmp_path):
+    corners = [f"{x} {y} {z}" for x, y, z in itertools.product((55, 75), (-40, 40), (-10, 40))]
+    (tmp_path / "vertices.txt").write_text("\n".join(["1", *corners]))
+    settings = {"regions.file": tmp_path / "vertices.txt", "world.script": [{"time": 0.5}]}
+    with pytest.raises(labtree.TreeError, match=r"region 1 is 66.7 m from the board.*`scale` to 0.001"):
+        labtree.run("bilateral", set=settings)
+    assert 10 < Session({**settings, "regions.scale": 0.001}).metrics["min_distance_mm"] < 15
+
+
 def test_the_journal_holds_every_step(tmp_path, labtree_cli):
     journal = tmp_path / "run.mcap"
     ran = labtree_cli("run", "bilateral", "--set", "world.script=[{time: 1}]", "--journal", journal)

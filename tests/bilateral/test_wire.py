@@ -1,6 +1,7 @@
 """The UDP and Socket.IO drivers against emulators that misbehave."""
 
 import asyncio
+import math
 
 import pytest
 
@@ -50,6 +51,29 @@ def test_commands_that_come_late_are_not_obeyed(tmp_path):
         assert (devices.world.arms[0].tip, devices.world.operator.limbs[0].position) == (tip, ZERO)
 
     stage(tmp_path, scenario, {"console_emulator.outage": 3600, "left_emulator.outage": 3600}, RIG)
+
+
+def test_set_points_do_not_queue_up_behind_a_slow_arm(tmp_path):
+    async def scenario(devices):
+        body, obeyed, drive = devices.world.arms[0], [], devices.world.drive_arm
+        devices.world.drive_arm = lambda *command: (obeyed.append(command), drive(*command))
+        start, loop = devices.left.pose().tip, asyncio.get_running_loop()
+        began = loop.time()
+        for step in range(1, 1001):
+            devices.left.servo(goal := plus(start, (2e-6, 0, 0), step), 0, 0)
+        allowed = 5 + (loop.time() - began) / 0.05
+        await until(lambda: math.dist(devices.left.pose().tip, goal) < 1e-7)
+        assert len(obeyed) <= allowed
+
+        for step in range(1, 11):
+            devices.left.servo(plus(goal, (1e-4, 0, 0), step), 0, 0)
+        await devices.left.freeze()
+        rest = body.tip
+        await asyncio.sleep(0.1)
+        await devices.left.next_pose()
+        assert body.tip == rest, "a set-point that was held back came after the hold"
+
+    stage(tmp_path, scenario, rig=RIG)
 
 
 def test_a_silent_device_confirms_nothing_until_it_is_back(tmp_path):

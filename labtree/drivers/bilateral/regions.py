@@ -6,8 +6,11 @@ import math
 from pathlib import Path
 
 from labtree import Device
+from labtree.files import BadFile
 from labtree.planners.bilateral.vectors import ZERO, Frame, Vector, vector
 from labtree.planners.distance import Box, read_regions
+
+_FURTHEST = 1.0
 
 
 class Regions(Device):
@@ -21,3 +24,7 @@ class Regions(Device):
             Box([frame.point_to_world(vector(vertex)) for vertex in box.vertices])
             for box in read_regions(file, scale)
         ]
+        for number, box in enumerate(self.boxes, 1):
+            if (reach := math.hypot(*box.centre)) > _FURTHEST:
+                where = f"region {number} is {reach:.3g} m from the board, where it would guard nothing"
+                raise BadFile(file, f"{where}. For a file in millimetres, set `scale` to 0.001.")

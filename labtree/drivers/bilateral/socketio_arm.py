@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import asyncio
+from collections import deque
 from contextlib import suppress
 from typing import Annotated, Any
 
@@ -16,6 +17,8 @@ from labtree.planners.bilateral.vectors import vector
 
 _REACH, _LARGEST = 10.0, 1e12
 _MOST_JOINTS = 16
+_WINDOW, _CONGESTED = 3, 0.05
+"""With so many events unanswered, only the newest set-point goes, and only so often: TCP would queue all."""
 
 
 def read_state(data: Any) -> tuple[Header, ToolPose, bool] | None:
@@ -60,6 +63,8 @@ class SocketIoArm(Arm):
         self._tasks: list[asyncio.Task[None]] = []
         self._outbox: asyncio.Queue[tuple[str, dict[str, Any]]] = asyncio.Queue()
         self._talk = Conversation()
+        self._unanswered: deque[float] = deque(maxlen=_WINDOW)
+        self._set_point: dict[str, object] | None = None
         self._is_moving = self._is_stopped = self._is_connected = False
         self._dropped = 0
 
@@ -97,7 +102,8 @@ class SocketIoArm(Arm):
         if self._is_stopped:
             raise Failure("COMMAND_REFUSED", "the arm was emergency-stopped")
         self._require_connection()
-        self._send("servo", tip=tip, roll=roll, jaw=jaw)
+        self._set_point = {"tip": tip, "roll": roll, "jaw": jaw}
+        self._send_what_is_due()
 
     async def freeze(self) -> None:
         asked = self._loop.time()
@@ -117,7 +123,8 @@ class SocketIoArm(Arm):
         socketio = await asyncio.to_thread(require, "socketio", "bilateral")
         address = self._emulator.address if self._emulator else self._address
         client = self._client = socketio.AsyncClient(reconnection=False, handle_sigint=False)
-        self._talk, self._outbox = Conversation(), asyncio.Queue()
+        self._talk, self._outbox, self._set_point = Conversation(), asyncio.Queue(), None
+        self._unanswered.clear()
 
         def disconnected(*_: object) -> None:
             if client is self._client:
@@ -152,13 +159,26 @@ class SocketIoArm(Arm):
     def _receive(self, data: object = None, *more: object) -> None:
         read = None if more else read_state(data)
         if read is not None and self._talk.accepts(read[0]):
-            _, self._pose, self._is_moving = read
+            header, self._pose, self._is_moving = read
+            while self._unanswered and self._unanswered[0] <= header.echo:
+                self._unanswered.popleft()
         else:
             self._dropped += 1
 
+    def _send_what_is_due(self) -> None:
+        quiet = self._loop.time() - self._talk.spoke
+        if len(self._unanswered) < _WINDOW or quiet >= _CONGESTED:
+            if self._set_point is not None:
+                self._send("servo", **self._set_point)
+            elif quiet >= KEEP_ALIVE:
+                self._send("poll")
+
     def _send(self, event: str, **fields: object) -> None:
+        self._set_point = None  # a hold overtakes it
         if self._is_connected:
-            self._outbox.put_nowait((event, self._talk.next_header()._asdict() | fields))
+            header = self._talk.next_header()
+            self._unanswered.append(header.clock)
+            self._outbox.put_nowait((event, header._asdict() | fields))
 
     async def _write(self, socketio: Any) -> None:
         client, outbox = self._client, self._outbox
@@ -172,5 +192,4 @@ class SocketIoArm(Arm):
     async def _keep_alive(self) -> None:
         while True:
             await asyncio.sleep(KEEP_ALIVE)
-            if self._loop.time() - self._talk.spoke >= KEEP_ALIVE:
-                self._send("poll")
+            self._send_what_is_due()

@@ -84,7 +84,7 @@ def _without_twins(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 def _calibration(data: Any) -> Calibration:
     if not isinstance(data, dict) or KIND not in data:
         raise ValueError(f"this is no calibration: it lacks the key '{KIND}'")
-    if type(data[KIND]) is not int or data[KIND] != VERSION:
+    if isinstance(data[KIND], bool) or data[KIND] != VERSION:
         raise ValueError(f"its format is {data[KIND]!r:.20}, and this labtree reads only format {VERSION}")
     if not isinstance(simulated := _at(data, "simulated"), bool):
         raise ValueError("'simulated' must be true or false")

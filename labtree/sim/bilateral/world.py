@@ -22,7 +22,7 @@ ToolName = Literal["left", "right", "psm1", "psm2"]
 
 ARM_RADIUS, DA_VINCI_RADIUS = 0.0025, 0.004
 _STEP, _IDLE_STEP, _IDLE_AFTER = 0.005, 0.25, 1.0
-_GAP_PERIOD = 0.02
+_SHORTEST_STEP, _GAP_PERIOD = 0.001, 0.02
 _STRAY_GAP, _STRAY_TIME = 0.001, 4.0
 
 
@@ -76,7 +76,7 @@ class World(Device):
     def advance(self) -> float:
         """Gives the time."""
         now = self._clock()
-        if now > self._time:
+        if now - self._time > _SHORTEST_STEP:  # on the wall clock, each question would cost a step
             while now > self._time:
                 is_idle = self._time - self._commanded > self.watchdog + _IDLE_AFTER and not self._is_straying
                 longest = _IDLE_STEP if is_idle else _STEP
