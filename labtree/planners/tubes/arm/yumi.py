@@ -31,11 +31,9 @@ HOME: dict[Side, Joints] = {
     "right": np.radians([-20, -90, -120, 30, 0, 40, 0]),
     "left": np.radians([20, -90, 120, 30, 0, 40, 0]),
 }
-READY: dict[Side, Joints] = {
-    "right": np.radians([3.5, -40.5, -49.0, 63.5, -118.6, 29.0, 77.9]),
-    "left": np.radians([-8.6, -44.9, 51.6, 63.9, 116.4, 33.9, -73.5]),
-}
-"""The hand points down in front of the robot."""
+_POSTURES = np.radians([[-10, -20, -15, 40, -110, 45, 0], [55, -46, -64, 50, -114, 67, 0]])
+POSTURES: dict[Side, Joints] = {"right": _POSTURES, "left": _POSTURES * [-1, 1, -1, 1, -1, 1, -1]}
+"""Two ways to point the hand down in front of the robot. The first, nearer `HOME`, is the usual one."""
 
 
 class Origin(NamedTuple):

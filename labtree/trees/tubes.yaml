@@ -1,0 +1,138 @@
+labtree: 1
+name: tubes
+description: Arrange test tubes in a rack, by combined task and motion planning with re-exploration
+leaves: [labtree.behaviours.tubes]
+rig: tubes-sim
+
+params:
+  goal: "1112223330"                # rows of digits, a CSV file, or "shown" for a second rack that shows it
+  lift: 0.13                        # metres; below 0.12 a tube must find its way between the tall ones
+  search: beam                      # or astar, the paper's
+
+vars:
+  re_explorations: 0
+  hand_is_checked: false
+
+tree:
+  - take_order
+  - name: arrange
+    repeat: {until: is_arranged, times: 300, do: round}
+    always:                         # after a halt. It resets nothing, so a latched arm stays where it is
+      sequence: [put_tube_down]
+      recover:
+        any: {log: "A tube may still be in the fingers: $failure.message"}
+
+subtrees:
+  take_order: {set_goal: {goal: $goal}}
+
+  # One look and one move. The last round only looks, which verifies the result.
+  round:
+    sequence:
+      - let_go_safely
+      - recognition
+      - {learn_goal: {}, if: goal_is_to_be_shown}
+      - if: {not: is_arranged}
+        sequence:
+          - {combined_planning: {}, if: {not: has_plan}}
+          - execution
+    retry:                          # the paper's error recovery: let go, look again and re-plan
+      attempts: 8
+      only: [OVERLOAD, SLIPPED, MISREAD, RACK_MOVED, UNCLEAR, NO_RACK, SCANNER_FAILED, NOT_SEATED, TIMEOUT,
+             ARM_FAILED, GRIPPER_FAILED, COMMAND_REFUSED, NO_REPLY, CONNECTION_LOST]
+      between:
+        - drop_plan
+        - {restart_arm: {why: $failure.message}, if: "$(failure.code in ['OVERLOAD', 'ARM_FAILED'])"}
+        - {reconnect: {}, timeout: 1min, if: "$(failure.code in ['NO_REPLY', 'CONNECTION_LOST'])"}
+    recover:
+      any: {call_operator: {trouble: $failure}}
+
+  recognition:
+    - start_looking
+    - repeat: {until: scans_agree, times: 10, do: {scan: {}, timeout: 2min}}
+      recover: {EXHAUSTED: succeed}   # confirm_racks then names the holes
+    - confirm_racks
+
+  learn_goal:
+    - {read_pattern: {}, save: pattern}
+    - ask: {question: "The fuller rack shows $pattern. Arrange the other one so?", choices: [arrange, stop], default: arrange}
+      save: answer
+    - {stop: {why: the pattern was refused}, if: $(answer == 'stop')}
+    - adopt_goal: $pattern
+
+  # The paper's three levels, with its backward updates. Nothing moves until every move has its motion.
+  combined_planning:
+    sequence:
+      - plan_moves: $search         # from the move that failed, or failing that from the start
+        save: moves
+        timeout: 5min
+        retry: {attempts: 2, only: [NOTHING_CAN_MOVE, UNSOLVABLE, BUDGET_SPENT], between: drop_plan}
+      - for_each:
+          in: $moves
+          as: move
+          do:
+            sequence:
+              - {find_grasps: $move, save: grasps, timeout: 1min}
+              - name: next grasp
+                try_each:
+                  in: $grasps
+                  as: grasp
+                  only: NO_MOTION
+                  do: {plan_motion: {move: $move, grasp: $grasp, lift: $lift}, timeout: 2min}
+            recover:
+              NO_GRASP: &no_grasp_left [{rule_out: $move}, {fail: $failure}]
+              NO_MOTION: *no_grasp_left
+    retry:
+      attempts: 100
+      only: [NO_GRASP, NO_MOTION]
+      between: {name: re-explore, set: {re_explorations: $(re_explorations + 1)}}
+
+  execution:
+    - {open_fingers: {}, timeout: 30s}
+    - {reach: {}, timeout: 1min}
+    - {grip: {}, timeout: 30s}
+    - {lift_tube: {}, timeout: 1min}
+    - {confirm_grip: {}, timeout: 30s}
+    - {carry: {}, timeout: 1min}
+    - {let_go: {}, timeout: 30s}
+    - {leave: {}, timeout: 1min}
+
+  # From any state, to an empty hand at home. After a move that went well, there is nothing to do.
+  let_go_safely:
+    - if: $(not hand_is_checked)
+      sequence: [{confirm_hand_is_empty: {}, timeout: 30s}, {set: {hand_is_checked: true}}]
+    - put_tube_down
+    - {withdraw: {}, timeout: 2min}
+
+  put_tube_down:
+    if: may_hold_tube
+    sequence:
+      - {confirm_grip: {}, timeout: 30s}
+      - {set_down: {}, timeout: 2min}
+      - {let_go: {}, timeout: 30s}
+    recover: {SLIPPED: succeed}
+
+  # The question has no default, so a real arm never restarts unattended.
+  restart_arm:
+    params: {why: required}
+    do:
+      - if: needs_operator
+        sequence:
+          - ask:
+              question: "The arm has stopped: $why. Clear the cause, but leave the racks where they are. May it move again?"
+              choices: [move, stop]
+            save: answer
+          - {stop: {why: $why}, if: $(answer == 'stop')}
+      - {reset_arm: {}, timeout: 1min}
+
+  call_operator:
+    params: {trouble: required}
+    do:
+      - {fail: $trouble, if: $(trouble.code == 'NO_OPERATOR')}
+      - ask: {question: "The robot cannot go on: $trouble.message. Look again, or stop?", choices: [look, stop], default: stop}
+        save: answer
+      - {fail: $trouble, if: $(answer == 'stop')}
+      - drop_plan
+
+  stop:
+    params: {why: required}
+    do: {fail: {code: STOPPED_BY_OPERATOR, message: $why, fatal: true}}
