@@ -75,7 +75,7 @@ export function armViews() {
         viewBox: `-1.45 ${view.top} 2.9 1.7`,
         role: "img",
         "aria-label": `Baxter's arms ${view.name.toLowerCase()}`,
-        style: { flex: "1 1 0", minWidth: "0", maxHeight: "220px", background: "var(--sunken)", borderRadius: "6px" },
+        style: { flex: "1 1 0", minWidth: "0", maxHeight: "190px", background: "var(--sunken)", borderRadius: "6px" },
       },
       svg("rect", { x: -0.22, y, width: 0.44, height, rx: 0.1, fill: "var(--line)" }),
       svg("text", { class: "tick", transform: `translate(-1.38 ${view.top + 0.16}) scale(0.011)` }, view.name),

@@ -44,15 +44,15 @@ function readings({ encoders, angles, voltages, grippers }) {
 
 export default function (root, run) {
   const status = el("div", { class: "inline", style: { flex: "1" } });
-  const problems = el("div", { role: "status", style: { color: "var(--warning)", fontWeight: "600" } });
+  const problems = el("div", { role: "status", "data-problems": true, style: { color: "var(--warning)", fontWeight: "600" } });
   const table = el("table", { style: { width: "100%", minWidth: "640px", tableLayout: "fixed", fontSize: "12px" } });
   const views = armViews();
   const controls = el("div");
   const main = el(
     "div",
     { class: "stack" },
-    el("div", { style: { display: "flex", gap: "10px" } }, views),
     el("div", { style: { overflowX: "auto" } }, table),
+    el("div", { style: { display: "flex", gap: "10px" } }, views),
     controls,
   );
   const page = el("div", {}, main);

@@ -10,6 +10,7 @@ from labtree.drivers.puppet import SerialPuppet
 from labtree.drivers.puppet.settings import Settings
 from labtree.sim.teleop.body import PuppetBody
 from labtree.sim.teleop.build import tuned_settings
+from labtree.sim.teleop.firmware import frame_size
 from labtree.sim.wire import Line, PtyEmulator, Receiver
 
 
@@ -33,7 +34,18 @@ class PuppetEmulator(PtyEmulator):
 
     def connected(self, line: Line) -> Receiver:
         self._body.to_host = line.send
-        return self._body.receive
+        self._unfinished = b""
+        return self._receive
+
+    def _receive(self, data: bytes) -> None:
+        """USB keeps a short write in one piece, as the firmware needs it. A pty may not."""
+        data, whole = self._unfinished + data, 0
+        while (size := frame_size(data[whole:])) and whole + size <= len(data):
+            whole += size
+        if size is None and len(data) - whole > 1:  # no frame at all
+            whole = len(data)
+        self._unfinished = data[whole:]
+        self._body.receive(data[:whole])
 
     def _follow_cable(self, is_plugged_in: bool) -> None:
         if is_plugged_in:

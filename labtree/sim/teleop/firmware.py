@@ -17,7 +17,6 @@ _HOME, _LEAST_ANGLE, _MOST_ANGLE, _LEAST_SPEED, _MOST_SPEED, _LEAST_VOLTS, _MOST
 _KP, _KI, _KD, _ANGLE_SIGN, _MOTOR_SIGN = range(7, 12)
 _AT_BOOT = (0.0, -math.pi / 2, math.pi / 2, -math.pi / 4, math.pi / 4, 0, 0, 0, 0, 0, 1, 1)
 _STEPS_IN_A_BURST, _STEPS_IN_A_HEARTBEAT = 5, 50
-_STEPS_TO_FINISH_A_FRAME = 2  # the real one waits for nothing, but a pty may cut a write in two
 
 
 @dataclass
@@ -69,29 +68,18 @@ class Firmware:
         self.aimed: set[int] = set()
         """The joints that have had a setpoint since the last limp."""
         self.has_been_corrupted = False
-        self._steps = self._steps_waited = 0
-        self._input = b""
+        self._steps = 0
 
     def receive(self, data: bytes) -> None:
-        self._input += data
-        while len(self._input) >= 2:
-            size = _PAYLOAD_SIZES.get(self._input[1])
-            if size is None or not self._input.startswith(_START):
-                self._input = b""
-            elif len(self._input) < size + 3:
-                return
-            else:
-                (_, kind, *payload, checksum), self._input = self._input[: size + 3], self._input[size + 3 :]
-                self._steps_waited = 0
-                if sum(payload) & 0xFF == checksum:
-                    self._obey(kind, bytes(payload))
+        """It waits for no missing byte, and drops all that follows a byte which starts no frame."""
+        while (size := frame_size(data)) and size <= len(data):
+            (_, kind, *payload, checksum), data = data[:size], data[size:]
+            if sum(payload) & 0xFF == checksum:
+                self._obey(kind, bytes(payload))
 
     def step(self, raw_angles: Sequence[float], grippers: Sequence[float], button: int) -> bytes:
         """One round of the control loop. It gives what goes to the host."""
         self._steps += 1
-        self._steps_waited = self._steps_waited + 1 if self._input else 0
-        if self._steps_waited >= _STEPS_TO_FINISH_A_FRAME:
-            self._input = b""
         for joint, raw in zip(self.joints, raw_angles, strict=True):
             joint.step(raw, self.holds)
         frames = [] if self._steps % _STEPS_IN_A_HEARTBEAT else [_framed(0x00, "")]
@@ -126,6 +114,12 @@ class Firmware:
                 joint.setpoint = joint.voltage = 0.0
         if not holds:
             self.aimed.clear()
+
+
+def frame_size(data: bytes) -> int | None:
+    """Of the host's frame with which the data begins, if it does."""
+    size = _PAYLOAD_SIZES.get(data[1]) if len(data) > 1 and data.startswith(_START) else None
+    return None if size is None else size + 3
 
 
 def _wrapped(angle: float) -> float:
