@@ -44,7 +44,17 @@ subtrees:
         - {restart_arm: {why: $failure.message}, if: "$(failure.code in ['OVERLOAD', 'ARM_FAILED'])"}
         - {reconnect: {}, timeout: 1min, if: "$(failure.code in ['NO_REPLY', 'CONNECTION_LOST'])"}
     recover:
-      any: {call_operator: {trouble: $failure}}
+      NO_OPERATOR: {fail: $failure}
+      any:
+        name: call the operator
+        sequence:
+          - ask:
+              question: "The robot cannot go on: $failure.message. Look again, or stop?"
+              choices: [look, stop]
+              default: stop
+            save: answer
+          - {fail: $failure, if: $(answer == 'stop')}
+          - drop_plan
 
   recognition:
     - start_looking
@@ -54,7 +64,10 @@ subtrees:
 
   learn_goal:
     - {read_pattern: {}, save: pattern}
-    - ask: {question: "The fuller rack shows $pattern. Arrange the other one so?", choices: [arrange, stop], default: arrange}
+    - ask:
+        question: "The fuller rack shows $pattern. Arrange the other one so?"
+        choices: [arrange, stop]
+        default: arrange
       save: answer
     - {stop: {why: the pattern was refused}, if: $(answer == 'stop')}
     - adopt_goal: $pattern
@@ -86,28 +99,28 @@ subtrees:
       only: [NO_GRASP, NO_MOTION]
       between: {name: re-explore, set: {re_explorations: $(re_explorations + 1)}}
 
-  execution:
+  execution:                        # a real arm may be set to move many times slower than planned
     - {open_fingers: {}, timeout: 30s}
-    - {reach: {}, timeout: 1min}
+    - {reach: {}, timeout: 10min}
     - {grip: {}, timeout: 30s}
-    - {lift_tube: {}, timeout: 1min}
+    - {lift_tube: {}, timeout: 10min}
     - {confirm_grip: {}, timeout: 30s}
-    - {carry: {}, timeout: 1min}
+    - {carry: {}, timeout: 10min}
     - {let_go: {}, timeout: 30s}
-    - {leave: {}, timeout: 1min}
+    - {leave: {}, timeout: 10min}
 
   # From any state, to an empty hand at home. After a move that went well, there is nothing to do.
   let_go_safely:
     - if: $(not hand_is_checked)
       sequence: [{confirm_hand_is_empty: {}, timeout: 30s}, {set: {hand_is_checked: true}}]
     - put_tube_down
-    - {withdraw: {}, timeout: 2min}
+    - {withdraw: {}, timeout: 10min}
 
   put_tube_down:
     if: may_hold_tube
     sequence:
       - {confirm_grip: {}, timeout: 30s}
-      - {set_down: {}, timeout: 2min}
+      - {set_down: {}, timeout: 10min}
       - {let_go: {}, timeout: 30s}
     recover: {SLIPPED: succeed}
 
@@ -118,20 +131,11 @@ subtrees:
       - if: needs_operator
         sequence:
           - ask:
-              question: "The arm has stopped: $why. Clear the cause, but leave the racks where they are. May it move again?"
+              question: "The arm stopped ($why). Clear the cause, but move no rack. May it move again?"
               choices: [move, stop]
             save: answer
           - {stop: {why: $why}, if: $(answer == 'stop')}
       - {reset_arm: {}, timeout: 1min}
-
-  call_operator:
-    params: {trouble: required}
-    do:
-      - {fail: $trouble, if: $(trouble.code == 'NO_OPERATOR')}
-      - ask: {question: "The robot cannot go on: $trouble.message. Look again, or stop?", choices: [look, stop], default: stop}
-        save: answer
-      - {fail: $trouble, if: $(answer == 'stop')}
-      - drop_plan
 
   stop:
     params: {why: required}

@@ -42,6 +42,7 @@ class Board(Device):
     """
 
     simulated = True  # it touches no hardware, on any rig
+    panel = Path(__file__).with_name("panel.js")
 
     def __init__(
         self,
