@@ -1,3 +1,4 @@
+import re
 from contextlib import suppress
 
 import numpy as np
@@ -78,6 +79,8 @@ SHEETS = {
     "old Mac": table(end="\r"),
     "Unicode text": table("\t").encode("utf-16"),
     "decimal commas": "sep=;\n" + table(";", form="{},00"),
+    "numpy": "# saved\n" + table(" ", zero="0.000e+00", form="{:.3e}"),
+    "plate map from pandas": re.sub(r"([0-9]+)", r"\1.0", table(labels=True)),
     "quoted": table(form='"{}"'),
     "blank for empty": table(zero=""),
     "plate map": table(labels=True),
@@ -100,6 +103,7 @@ def test_a_csv_file_is_read_as_spreadsheets_save_it(saved, name):
         (table().replace("0,1,1,2", "0,x,1,2"), "goal.csv:2: cell 2 is 'x'"),
         (table().replace("0,1,1,2", "0,1.5,1,2"), "goal.csv:2: cell 2 is '1.5'"),
         (table().replace("0,1,1,2", "1,1,2"), "goal.csv:2: this row has 9 cells"),
+        (table().replace("0,1,1,2", "#REF!,1,1,2"), "goal.csv:2: cell 1 is '#REF!'"),
         (table() * 2, "it has 10 rows"),
         ("1,1,,2,2,,,,,\n", "unclear which holes are meant"),
         ("1112223330\n112223330\n", "goal.csv:2: this row has 9 digits"),

@@ -19,7 +19,8 @@ Shape = tuple[int, int]
 MOST_BYTES = 2**20
 _FILE_NAME = re.compile(r".*\.[A-Za-z]{2,5}", re.DOTALL)
 _NUMBER = re.compile(r"'?[-+]?[0-9][-+0-9.,eE]*")
-_TYPE = re.compile(r"'?([0-9]{1,6})(?:[.,]0*)?")
+_TYPE = re.compile(r"'?([0-9]{1,6})(?:[.,]0*)?(?:[eE]\+?0+)?")
+_COMMENT = re.compile(r'\s*"?#(?!N/?[AV]|[A-Z/0]+[!?])|sep=.$')  # #N/A and #REF! are a sheet's errors
 
 
 class _Line(NamedTuple):
@@ -96,7 +97,7 @@ def _table(path: Path) -> list[_Line]:
         raise _Misread("this is a workbook. Save the sheet as CSV")
     text = read_text(path, most_bytes=MOST_BYTES, legacy=True)
     lines = unicodedata.normalize("NFKC", text).removesuffix("\x1a").split("\n")
-    lines = ["" if re.match(r'\s*"?#|sep=.$', line) else line for line in lines]
+    lines = ["" if _COMMENT.match(line) else line for line in lines]
     data = "\n".join(line for line in lines if not re.search(r"[^\W\d]{2}", line))  # titles have no say
     # Beside another separator, a comma is a decimal comma.
     separator = next((mark for mark in "\t;|," if mark in data), " ")
@@ -153,7 +154,8 @@ def _without_labels(lines: list[_Line], shape: Shape) -> list[_Line]:
 
 
 def _counts_up(cells: list[str], length: int) -> bool:
-    return cells in ([str(start + step) for step in range(length)] for start in (0, 1))
+    numbers = [int(match[1]) if (match := _TYPE.fullmatch(cell)) else None for cell in cells]
+    return numbers in (list(range(start, start + length)) for start in (0, 1))
 
 
 def _row(line: _Line, first: int, columns: int) -> list[int]:
