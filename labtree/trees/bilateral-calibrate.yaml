@@ -9,6 +9,9 @@ rig: bilateral-sim
 params:
   calibration_file: bilateral-calibration.json
 
+vars:
+  board_is_placed: false
+
 # On its own, this file always measures. `bilateral` extends it, and calls the next two subtrees.
 tree: calibrate
 
@@ -28,7 +31,7 @@ subtrees:
     - {choose_witness: $moved, save: witness}
     - name: seat the board              # or the new bases would be in another world than the old
       sequence:
-        - request: place_board
+        - place_board
         - if: $(witness != null)
           sequence:
             - {plan_poses: {part: $witness, count: 3}, save: poses}
@@ -42,7 +45,7 @@ subtrees:
     - begin_calibration: $calibration_file
     - {find_unmeasured_bases: {}, save: arms, timeout: 30s}     # so a silent arm is found first
     - measure: optics
-    - request: place_board
+    - place_board
     - measure: hand_eye
     - measure_bases: $arms
     - finish
@@ -58,7 +61,7 @@ subtrees:
       - {plan_poses: {part: $part, count: 12}, save: poses}
       - sequence:
           - take_poses: {part: $part, poses: $poses}
-          - {fit_poses: $part, timeout: 2min}
+          - {fit_poses: $part, timeout: 1min}
         retry:
           attempts: 12
           only: [BAD_POSES, FEW_POSES]
@@ -89,6 +92,10 @@ subtrees:
           recover:
             NOT_SEEN: {log: this pose is left out}
 
+  place_board:
+    - set: {board_is_placed: true}
+    - request: place_board
+
   finish:
     - save_calibration: $calibration_file
       timeout: 1min
@@ -97,6 +104,7 @@ subtrees:
         only: BAD_CALIBRATION_FILE
         between: {ask: {question: $failure.message Mend that first., choices: [done], default: done}}
     - request: remove_board
+    - set: {board_is_placed: false}
     - use_calibration
 
   request:
@@ -105,6 +113,6 @@ subtrees:
       fallback:
         only: NO_TECHNICIAN
         do:
-          - [rig_has_technician, {instruct_technician: $chore, timeout: 10min}]
+          - [rig_has_technician, {instruct_technician: $chore, timeout: 1min}]
           - - {put_in_words: $chore, save: words}
             - ask: {question: $words, choices: [done]}

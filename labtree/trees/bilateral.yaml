@@ -22,7 +22,7 @@ subtrees:
       need: first
       do:
         - report_status
-        - wait: {until: operator_has_finished}
+        - wait: {until: operator_has_finished}      # also between two engagements
         - engagement:
           # Each attempt waits until whatever ended the last one is over.
           retry:
@@ -33,11 +33,12 @@ subtrees:
 
   engagement:
     - {reconnect: {}, timeout: 30s}
-    - {wait_for_poses: {}, timeout: 30s}
-    - {recalibrate_moved_bases: {}, if: {not: bases_are_unmoved}}
+    - {wait_for_poses: {}, timeout: 15s}
+    - recalibrate_moved_bases:          # one that was cut short has left the board among the tools
+      if: {fallback: [$board_is_placed, {not: bases_are_unmoved}]}
     - {disengage: {}, timeout: 10s}     # an arm whose base has moved obeys only after this
     - {check_endoscope: {}, timeout: 10s}
-    - parallel: [show_overlay, [wait_for_room, teleoperate]]
+    - parallel: {need: first, do: [show_overlay, [wait_for_room, teleoperate]]}
 
   wait_for_room:
     wait: {until: {tools_are_clear: $closest}}
@@ -47,9 +48,9 @@ subtrees:
 
   teleoperate:
     sequence:
-      - {wait_for_link: {}, timeout: 1min}
+      - {wait_for_link: {}, timeout: 40s}
       - sequence:
-          - {refill_tanks: {}, if: [$tanks, {not: tanks_have_energy}], timeout: 2min}
+          - {refill_tanks: {}, if: [$tanks, {not: tanks_have_energy}], timeout: 1min}
           - engage: $tanks
           - operate:
             guard:

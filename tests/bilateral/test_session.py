@@ -204,6 +204,24 @@ def test_a_base_that_moved_before_the_run_is_calibrated_before_engaging(tmp_path
     assert session.metrics["error_mm"] < 1
 
 
+def test_a_recalibration_that_is_cut_short_leaves_no_board_among_the_tools():
+    faults = ["bases_are_unmoved#1:BASE_MOVED", *(f"record_pose:NO_REPLY@{call}" for call in (1, 2, 3))]
+    session = Session({"world.script": RISE}, fail=faults)
+    assert (session.outcome, session.metrics["violations"]) == ("success", 0)
+    assert session.interruptions == ["NO_REPLY"] * 3
+
+
+def test_the_operator_can_finish_while_the_link_is_down(tmp_path):
+    async def scenario(devices):
+        await asyncio.sleep(1)
+        devices.teleop.on_panel("finish", None)
+        await asyncio.sleep(60)
+
+    session = stage(tmp_path, scenario, {"link.loss": 1}, beside="session")
+    assert (session.outcome, engagements(session)) == ("success", [])
+    assert session.result.elapsed < 1.1
+
+
 def test_a_tool_that_stops_reporting_freezes_the_arms(tmp_path):
     async def scenario(devices):
         await asyncio.sleep(1)

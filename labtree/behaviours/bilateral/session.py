@@ -65,12 +65,13 @@ def engage(teleop: Teleoperator, tanks: bool = True) -> None:
 
 @action(fails=["NOT_ENGAGED", "LINK_LOST", *_STEP_FAULTS])
 async def operate(teleop: Teleoperator) -> None:
-    """Run the control loop until it is halted. Whatever ends it, the forces are zeroed at once."""
+    """Run the control loop until the operator finishes. However it ends, the forces are zeroed at once."""
     if teleop.cue is not Cue.ENGAGED:
         raise Failure("NOT_ENGAGED", "operate must follow engage")
     # Also without a guard, no force may outlast the link.
-    await _loop(teleop, lambda: teleop.link_is_silent)
-    raise Failure("LINK_LOST", "no message comes over the link")
+    await _loop(teleop, lambda: teleop.is_finished or teleop.link_is_silent)
+    if not teleop.is_finished:
+        raise Failure("LINK_LOST", "no message comes over the link")
 
 
 @action(fails=["NO_REPLY", "CONNECTION_LOST"])

@@ -78,8 +78,7 @@ class World(Device):
         now = self._clock()
         if now - self._time > _SHORTEST_STEP:  # on the wall clock, each question would cost a step
             while now > self._time:
-                is_idle = self._time - self._commanded > self.watchdog + _IDLE_AFTER and not self._is_straying
-                longest = _IDLE_STEP if is_idle else _STEP
+                longest = _IDLE_STEP if self._is_idle else _STEP
                 self._step(now if now - self._time < 1.01 * longest else self._time + longest)
             self._show()
         return now
@@ -128,6 +127,10 @@ class World(Device):
     def _is_straying(self) -> bool:
         return self._strays is not None and 0 <= self.session_time - self._strays < _STRAY_TIME
 
+    @property
+    def _is_idle(self) -> bool:
+        return self._time - self._commanded > self.watchdog + _IDLE_AFTER and not self._is_straying
+
     def _step(self, until: float) -> None:
         dt, operator = until - self._time, self.operator
         if self._time - self._commanded > self.watchdog:
@@ -154,7 +157,8 @@ class World(Device):
             self.images = [self.images[-1], (exposed, tips[0], tips[1])]
         self._time = until
         if self._began <= until:
-            if until - self._measured > _GAP_PERIOD - _STEP / 2 or self._is_straying:
+            period = _IDLE_STEP if self._is_idle else _GAP_PERIOD
+            if until - self._measured > period - _STEP / 2 or self._is_straying:
                 self._measured = until
                 self.referee.measure_gaps()
             self.referee.watch(self.session_time, operator, self.tissue)
