@@ -3,7 +3,7 @@ name: drilling-paper
 description: A cranial window, cut from image and force feedback as in the paper
 leaves: [labtree.behaviours.drilling]
 rig: drilling-egg
-poll: 1s                            # conditions are also tested at every control step and every image
+poll: 10s                           # conditions are also tested at every control step and every image
 
 params:
   plane_fit: true

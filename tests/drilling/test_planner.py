@@ -9,7 +9,7 @@ from labtree.planners.drilling.path import Path, stroke
 from labtree.planners.drilling.plane import plane_offsets
 from labtree.planners.drilling.ring import angles
 from labtree.planners.drilling.spline import constrained_spline
-from labtree.planners.drilling.stopping import is_mostly_cut
+from labtree.planners.drilling.stopping import bridges, has_bridge, is_mostly_cut
 
 
 def look(levels, hidden=False):
@@ -132,3 +132,13 @@ def test_force_samples_are_averaged_for_each_point():
     samples = Samples(np.array([0.0, 1, 2, 3, 4]), np.arange(5.0)[:, None] * np.ones(3))
     assert list(samples.until_each(0, np.array([2, 2.5, 4]))[:, 0]) == [1.5, 2, 3.5]
     assert list(samples.until_each(-2, np.array([-1.0]))[:, 0]) == [0]
+
+
+def test_a_bridge_is_a_weak_millimetre_and_not_a_weak_point():
+    levels = np.full(320, 0.9)
+    levels[100] = 0
+    assert not has_bridge(levels, 0.7) and not bridges(levels, 0.7).any()
+    levels[np.arange(-6, 7)] = 0.6
+    assert has_bridge(levels, 0.7)
+    assert bridges(levels, 0.7)[np.arange(-6, 7)].all()
+    assert not bridges(levels, 0.7)[12:-12].any()

@@ -1,4 +1,4 @@
-"""The plan, the two loops that run side by side while the burr cuts, and the paper's stop rule."""
+"""The plan, the two loops that run side by side while the burr cuts, and the stop rules."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ import numpy as np
 
 from labtree import Duration, Failure, Range, action, condition
 from labtree.behaviours.drilling.progress import Progress, Step
-from labtree.behaviours.drilling.window import Window
+from labtree.behaviours.drilling.window import Share, Window
 from labtree.drivers.drilling.interfaces import (
     DRILL_FAULTS,
     FORCE_FAULTS,
@@ -22,9 +22,7 @@ from labtree.drivers.drilling.interfaces import (
 from labtree.drivers.pacing import Pacing
 from labtree.perception.drilling.fusion import Fusion
 from labtree.perception.drilling.readings import force_accuracy
-from labtree.planners.drilling.stopping import is_mostly_cut
-
-Share = Annotated[float, Range(0, 1)]
+from labtree.planners.drilling.stopping import has_bridge, is_mostly_cut
 
 LATE_SAMPLES = 0.25
 """Seconds by which a force sample may be older than the step that it is used for."""
@@ -48,11 +46,21 @@ def plan_circle(
 
 
 @action(fails=SIGHT_FAULTS)
-async def watch(window: Window, sight: Sight) -> None:
-    """Read one image after another into the completion levels, until halted."""
+async def look(window: Window, sight: Sight, spoiled: Share = 1.0) -> None:
+    """Read one image into the completion levels, but no point with more glare or blood than `spoiled`."""
+    await _look(window, sight, spoiled)
+
+
+@action(fails=SIGHT_FAULTS)
+async def watch(window: Window, sight: Sight, spoiled: Share = 1.0) -> None:
+    """`look` again and again, until halted."""
     while True:
-        window.progress.see(await sight.look(), window.clock())
-        window.updated()
+        await _look(window, sight, spoiled)
+
+
+async def _look(window: Window, sight: Sight, spoiled: float) -> None:
+    window.progress.see(await sight.look(), window.clock(), spoiled)
+    window.updated()
 
 
 @action(fails=["BLIND", "NOT_READY", *DRILL_FAULTS, *FORCE_FAULTS])
@@ -66,13 +74,19 @@ async def cut(
     turn: Annotated[Duration, Range(1, 600)] = 16,
     plane_fit: bool = True,
     force: bool = True,
+    spare: Share | None = None,
+    only_below: Share | None = None,
 ) -> None:
-    """The control loop, until halted: circle once a `turn`, and lower each point by up to `feed` µm/s."""
+    """The control loop, until halted: circle once a `turn`, and lower each point by up to `feed` µm/s.
+
+    A point whose latest reading is `spare` or more sinks no further. With `only_below`, only bridges sink.
+    """
     progress, period = window.progress, drill.period
     if np.linalg.norm(np.subtract(drill.pose, progress.pose)) > OFF_PATH:
         raise Failure("NOT_READY", "the burr is not on the path: enter_groove must come first")
     started = began = window.clock()
     step = None
+    progress.go_by(force)
     try:
         async for _ in Pacing(period):
             if step:
@@ -80,6 +94,7 @@ async def cut(
             if force:
                 await _feel(window, sensor, touch, step, began, period)
             step, began = None, window.clock()
+            progress.aim(spare, only_below)
             window.updated()
             if not spindle.is_on:
                 raise Failure("NOT_READY", "the spindle is not running")
@@ -115,4 +130,17 @@ async def _feel(
 @condition(code="NOT_CUT", fails=[])
 def mostly_cut(window: Window, share: Share = 0.8, level: Share = 0.85) -> bool:
     """The paper's stop rule: whether this share of the points has reached this level."""
-    return is_mostly_cut(window.progress.fusion.levels, share, level)
+    progress = window.progress
+    return is_mostly_cut(np.maximum(progress.levels, progress.fusion.levels), share, level)
+
+
+@condition(code="BRIDGE", fails=[])
+def no_bridges(window: Window, level: Share) -> bool:
+    """Whether every millimetre of the circle has reached this level, by its latest readings."""
+    return not has_bridge(window.progress.survey.levels, level)
+
+
+@action(fails=[])
+def back_off(window: Window, by: Annotated[float, Range(0, 2000)]) -> None:
+    """Raise the path by so many µm where it is untouched, and by less where it is cut. Nothing moves."""
+    window.progress.back_off(by)

@@ -39,6 +39,7 @@ async def enter_groove(window: Window, drill: Drill, spindle: Spindle) -> None:
     await drill.move_to(Pose(x, y, min(z + LAST_STRETCH, drill.pose.z)), TRAVEL)
     await drill.move_to(Pose(x, y, z), CREEP)
     progress.pose = Pose(x, y, z - CLEARANCE)
+    progress.entered_at = window.clock()
 
 
 async def _rise(drill: Drill, height: float) -> None:

@@ -10,8 +10,10 @@ import numpy as np
 from labtree.drivers.drilling.interfaces import Pose
 from labtree.perception.drilling.fusion import Fusion
 from labtree.perception.drilling.readings import Feel, Look, Passage, Samples
-from labtree.planners.drilling.path import Path, stroke
-from labtree.planners.drilling.ring import POINTS, Floats, Indices
+from labtree.perception.drilling.survey import Survey
+from labtree.planners.drilling.path import TOUCHED, Path, stroke
+from labtree.planners.drilling.ring import PER_IMAGE_POINT, POINTS, Floats, Indices
+from labtree.planners.drilling.stopping import bridges
 
 
 class Step(NamedTuple):
@@ -25,6 +27,14 @@ class Step(NamedTuple):
     """The phase of the last pose."""
 
 
+class Soiling(NamedTuple):
+    """Of the points in view: the mean of the dust, and the most glare and blood."""
+
+    dust: float = 0.0
+    glare: float = 0.0
+    blood: float = 0.0
+
+
 class Progress:
     """The circle passes through `start`, which is its point 0."""
 
@@ -35,21 +45,66 @@ class Progress:
         self.phase = 0.0
         self.pose = start
         """Where the burr was at `phase`."""
-        self.look: Look | None = None
-        self.seen_at = self.felt_at = -math.inf
+        self.survey = Survey()
+        self.soiling = Soiling()
+        self.seen_at = self.felt_at = self.entered_at = -math.inf
+        self.levels = fusion.levels
+        """What the damper last went by."""
+        self._first_touches = np.full(len(fusion.levels), -math.inf)
         self.force = 0.0
         """The largest of the last control step, in N."""
 
-    def see(self, look: Look, time: float) -> None:
-        self.look, self.seen_at = look, time
+    @property
+    def groove(self) -> float:
+        """The furthest that any point has sunk since it was first touched, in µm."""
+        return max(0.0, float((self._first_touches - self.path.heights).max()))
+
+    def see(self, look: Look, time: float, spoiled: float = 1.0) -> None:
+        """Points with more glare or blood than `spoiled` are not read."""
+        in_view = np.count_nonzero(~look.hidden)
+        if not in_view:  # an image that shows no point is no reading
+            return
+        self.seen_at = time
+        self.soiling = Soiling(float(look.dust.sum()) / in_view, look.glare.max(), look.blood.max())
+        if max(self.soiling.glare, self.soiling.blood) > spoiled:
+            look = look._replace(hidden=look.hidden | (np.maximum(look.glare, look.blood) > spoiled))
         self.fusion.see(look)
+        self.survey.see(look)
 
     def feel(self, feel: Feel, alone: bool) -> None:
         self.fusion.feel(feel, alone)
+        self.survey.feel(feel)
+
+    def go_by(self, force: bool) -> None:
+        """Without force the path gets the image's 32 knots for good: on a slope, 320 would cut stairs."""
+        self.survey.is_feeling = force
+        if not force and len(self.levels) == POINTS:
+            kept = slice(None, None, PER_IMAGE_POINT)
+            self.fusion = self.fusion.without_force()
+            self.levels, self._first_touches = self.fusion.levels, self._first_touches[kept]
+            self.path.heights = self.path.heights[kept].copy()
+
+    def aim(self, spare: float | None, only_below: float | None) -> None:
+        """Choose the `levels`. A point that is not to sink counts as complete."""
+        levels = self.fusion.levels
+        is_new = (levels > TOUCHED) & (self._first_touches == -math.inf)
+        self._first_touches[is_new] = self.path.heights[is_new]
+        if spare is not None or only_below is not None:
+            knots, surveyed = slice(None, None, POINTS // len(levels)), self.survey.levels
+            if only_below is not None:
+                levels = np.where(bridges(surveyed, only_below), surveyed, 1.0)[knots]
+            if spare is not None:
+                levels = np.where(surveyed[knots] >= spare, 1.0, levels)
+        self.levels = levels
+
+    def back_off(self, height: float) -> None:
+        """Raise the path, the more where less is cut."""
+        self.path.heights += height * (1 - self.levels)
+        np.minimum(self.path.heights, self.start.z, out=self.path.heights)
 
     def next_step(self, feed: float, turn: float, seconds: float, plane_fit: bool) -> Step:
         """Lower the path, and say where on it the burr goes next."""
-        levels = self.fusion.levels
+        levels = self.levels
         self.path.descend(levels, feed, seconds, plane_fit)
         end = self.phase + POINTS * seconds / turn
         phases, points = stroke(self.phase, end)

@@ -1,4 +1,4 @@
-"""Switches, the force sensor's zero, and broken links."""
+"""The switches, and the force sensor's zero."""
 
 from __future__ import annotations
 

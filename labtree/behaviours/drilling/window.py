@@ -5,11 +5,14 @@ from __future__ import annotations
 import asyncio
 import math
 from pathlib import Path
+from typing import Annotated
 
 import numpy as np
 
-from labtree import Context, Device, Duration, Failure
+from labtree import Context, Device, Duration, Failure, Range
 from labtree.behaviours.drilling.progress import Progress
+
+Share = Annotated[float, Range(0, 1)]
 
 SHOWN_EVERY = 1.0  # seconds
 
@@ -55,7 +58,7 @@ class Window(Device):
         self._context.emit(
             "cut",
             {
-                "percent": (100 * progress.fusion.levels).astype(np.int64),
+                "percent": (100 * progress.levels).astype(np.int64),
                 "depths": (progress.start.z - progress.path.heights).astype(np.int64),
                 "phase": progress.phase,
             },

@@ -42,6 +42,13 @@ class Fusion:
             fused = felt if alone else seen + weights * (felt - seen)
             self.levels[points] = np.maximum(self.levels[points], fused)
 
+    def without_force(self) -> Fusion:
+        """One of 32 points, which goes on from these levels."""
+        fusion = Fusion(None)
+        fusion._seen = np.maximum(self._seen, self.levels[::PER_IMAGE_POINT])
+        fusion.levels = fusion._seen.copy()
+        return fusion
+
     def stop_feeling(self) -> None:
         """Give the points ahead of the burr back to the image."""
         self._ahead = _STEPS[:0]

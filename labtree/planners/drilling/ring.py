@@ -20,14 +20,15 @@ AHEAD = 80
 
 @cache
 def angles(points: int) -> Floats:
-    values = np.arange(points) * (2 * np.pi / points)
+    values: Floats = np.arange(points, dtype=np.float64) * (2 * np.pi / points)
     values.flags.writeable = False
     return values
 
 
 def distances(point: float) -> Floats:
     """From `point` to each of the `POINTS`, in points, the shorter way round."""
-    return np.abs((np.arange(POINTS) - point + POINTS / 2) % POINTS - POINTS / 2)
+    ways: Floats = np.abs((np.arange(POINTS) - point + POINTS / 2) % POINTS - POINTS / 2)
+    return ways
 
 
 def running_mean(values: Floats, reach: int) -> Floats:

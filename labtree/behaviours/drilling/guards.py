@@ -1,0 +1,59 @@
+"""What must hold while the burr cuts."""
+
+from __future__ import annotations
+
+from typing import Annotated
+
+from labtree import Duration, Range, condition
+from labtree.behaviours.drilling.window import Share, Window
+
+Positive = Annotated[float, Range(0)]
+
+
+@condition(code="TOO_MUCH_FORCE", fails=[])
+def force_is_below(window: Window, newtons: Positive) -> bool:
+    """Whether the force of the last control step was."""
+    return window.progress.force < newtons
+
+
+@condition(code="TOO_DEEP", fails=[])
+def depth_is_within(window: Window, groove: Positive, reach: Positive) -> bool:
+    """Whether the path is within `groove` µm of where it first touched, and `reach` µm of the start point."""
+    progress = window.progress
+    return progress.groove <= groove and progress.start.z - float(progress.path.heights.min()) <= reach
+
+
+@condition(code="STALE_FORCE", fails=[])
+def force_is_fresh(window: Window, within: Duration) -> bool:
+    """Whether the last sample is that recent, or the burr has only just come back."""
+    return window.clock() - max(window.progress.felt_at, window.progress.entered_at) <= within
+
+
+@condition(code="NUMB", fails=[])
+def force_feels_the_cut(window: Window) -> bool:
+    """False if samples come, but tell nothing of a groove that the camera plainly sees."""
+    return not window.progress.survey.is_numb
+
+
+@condition(code="STALE_IMAGE", fails=[])
+def image_is_fresh(window: Window, within: Duration) -> bool:
+    """Whether the last image is that recent, or the burr has only just come back."""
+    return window.clock() - max(window.progress.seen_at, window.progress.entered_at) <= within
+
+
+@condition(code="DUST", fails=[])
+def no_dust(window: Window, above: Share = 0.3) -> bool:
+    """Whether the last image showed no more, as a mean over the points in view."""
+    return window.progress.soiling.dust <= above
+
+
+@condition(code="GLARE", fails=[])
+def no_glare(window: Window, above: Share = 0.5) -> bool:
+    """Whether the last image showed no more at any point."""
+    return window.progress.soiling.glare <= above
+
+
+@condition(code="BLEEDING", fails=[])
+def no_blood(window: Window, above: Share = 0.5) -> bool:
+    """Whether the last image showed no more at any point."""
+    return window.progress.soiling.blood <= above
