@@ -86,6 +86,16 @@ def test_a_rack_keeps_its_numbering_from_look_to_look(reader, degrees):
     assert_is(seen, pose, CONTENTS)
 
 
+@pytest.mark.parametrize("degrees", [0, 90])
+@pytest.mark.parametrize(("lowest", "within"), [(0, 0.0002), (RACK.height - 0.002, 0.0008)])
+def test_a_rack_square_to_the_pixels_is_placed_well_even_without_its_walls(reader, degrees, lowest, within):
+    pose = RackPose(0.3, 0, math.radians(degrees))
+    for seed in range(6):
+        cloud = scan([StandingRack(pose, EMPTY)], np.random.default_rng(seed))
+        (seen,) = reader.read(cloud[cloud[:, 2] > lowest])
+        assert math.dist(seen.pose[:2], pose[:2]) < within
+
+
 def test_racks_come_fullest_first_unless_they_were_seen_before(reader):
     other = RackPose(0.35, 0.15, 1.0)
     cloud = scan_of((other, EMPTY), (POSE, CONTENTS))

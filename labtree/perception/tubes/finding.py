@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from labtree.extras import require
 from labtree.perception.clouds import Cloud
-from labtree.perception.tubes.icp import Fit, fit_top
+from labtree.perception.tubes.icp import Fit, fit_top, refine
 from labtree.planners.tubes.geometry import RACK, Points, RackPose
 
 LOWEST, HIGHEST = 0.015, 0.17
@@ -72,7 +72,7 @@ def _fit(points: Points) -> RackPose | None:
     for starts in _starts(cells, level - RACK.height):
         fits = [fit for start in starts if _is_rack(fit := fit_top(top, start), points)]
         if fits:
-            return max(fits, key=lambda fit: fit.on_ribs).pose
+            return refine(points, max(fits, key=lambda fit: fit.on_ribs).pose)
     return None
 
 

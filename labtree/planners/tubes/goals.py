@@ -154,7 +154,7 @@ def _without_labels(lines: list[_Line], shape: Shape) -> list[_Line]:
 
 
 def _counts_up(cells: list[str], length: int) -> bool:
-    numbers = [int(match[1]) if (match := _TYPE.fullmatch(cell)) else None for cell in cells]
+    numbers = [int(match[1]) if (match := _TYPE.fullmatch(cell)) else -1 for cell in cells]
     return numbers in (list(range(start, start + length)) for start in (0, 1))
 
 
