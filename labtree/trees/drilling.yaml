@@ -4,8 +4,8 @@ description: The paper's drilling, with guards, recoveries and a stop rule that 
 extends: drilling-paper
 
 params:
-  most_force: 1.0                   # N
-  deepest_groove: 900               # µm below where a point was first touched
+  most_force: 0.8                   # N
+  deepest_groove: 500               # µm that a point may sink once it reads a quarter cut
   reach: 9000                       # µm below the start point
   stale_after: 2.5s
   sensor_tries: 3                   # after so many faults, a sensor is given up

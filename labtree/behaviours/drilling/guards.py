@@ -18,7 +18,7 @@ def force_is_below(window: Window, newtons: Positive) -> bool:
 
 @condition(code="TOO_DEEP", fails=[])
 def depth_is_within(window: Window, groove: Positive, reach: Positive) -> bool:
-    """Whether the path is within `groove` µm of where it first touched, and `reach` µm of the start point."""
+    """Whether no point has sunk `groove` µm since it read a quarter cut, nor `reach` µm in all."""
     progress = window.progress
     return progress.groove <= groove and progress.start.z - float(progress.path.heights.min()) <= reach
 

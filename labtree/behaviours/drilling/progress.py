@@ -11,9 +11,12 @@ from labtree.drivers.drilling.interfaces import Pose
 from labtree.perception.drilling.fusion import Fusion
 from labtree.perception.drilling.readings import Feel, Look, Passage, Samples
 from labtree.perception.drilling.survey import Survey
-from labtree.planners.drilling.path import TOUCHED, Path, stroke
+from labtree.planners.drilling.path import Path, stroke
 from labtree.planners.drilling.ring import PER_IMAGE_POINT, POINTS, Floats, Indices
 from labtree.planners.drilling.stopping import bridges
+
+BITTEN = 0.25
+"""The level from which a groove's depth is counted. Noise can lift an untouched point above a lower one."""
 
 
 class Step(NamedTuple):
@@ -50,14 +53,14 @@ class Progress:
         self.seen_at = self.felt_at = self.entered_at = -math.inf
         self.levels = fusion.levels
         """What the damper last went by."""
-        self._first_touches = np.full(len(fusion.levels), -math.inf)
+        self._bitten_at = np.full(len(fusion.levels), -math.inf)
         self.force = 0.0
         """The largest of the last control step, in N."""
 
     @property
     def groove(self) -> float:
-        """The furthest that any point has sunk since it was first touched, in µm."""
-        return max(0.0, float((self._first_touches - self.path.heights).max()))
+        """The furthest that any point has sunk since it was `BITTEN`, in µm."""
+        return max(0.0, float((self._bitten_at - self.path.heights).max()))
 
     def see(self, look: Look, time: float, spoiled: float = 1.0) -> None:
         """Points with more glare or blood than `spoiled` are not read."""
@@ -81,14 +84,14 @@ class Progress:
         if not force and len(self.levels) == POINTS:
             kept = slice(None, None, PER_IMAGE_POINT)
             self.fusion = self.fusion.without_force()
-            self.levels, self._first_touches = self.fusion.levels, self._first_touches[kept]
+            self.levels, self._bitten_at = self.fusion.levels, self._bitten_at[kept]
             self.path.heights = self.path.heights[kept].copy()
 
     def aim(self, spare: float | None, only_below: float | None) -> None:
         """Choose the `levels`. A point that is not to sink counts as complete."""
         levels = self.fusion.levels
-        is_new = (levels > TOUCHED) & (self._first_touches == -math.inf)
-        self._first_touches[is_new] = self.path.heights[is_new]
+        is_new = (levels > BITTEN) & (self._bitten_at == -math.inf)
+        self._bitten_at[is_new] = self.path.heights[is_new]
         if spare is not None or only_below is not None:
             knots, surveyed = slice(None, None, POINTS // len(levels)), self.survey.levels
             if only_below is not None:

@@ -147,6 +147,12 @@ class Galil(Linked, Examinable):
             self._started.update(axes)
             await self.tell(f"BG {axes}")
 
+    async def track(self, axes: str) -> None:
+        """Put the axes in position tracking mode, in which each PA starts them. Follow with `halt`."""
+        self._started.update(axes)
+        for axis in axes:
+            await self.tell(f"PT{axis}=1")
+
     def rested(self, axes: str) -> None:
         self._started.difference_update(axes)
         self._orphans.difference_update(axes)
