@@ -24,16 +24,18 @@ def baxter(ros):
     assert [line for line in baxter.lines if line.startswith("bad")] == []
 
 
+def with_simulated_puppet():
+    rig, simulated = shipped_rig("teleop-hardware"), shipped_rig("teleop-sim")["devices"]
+    rig["devices"] = {"body": simulated["body"], **rig["devices"], "puppet": simulated["puppet"]}
+    return rig
+
+
 @pytest.fixture
 def act(ros, tmp_path):
-    """The hardware template, but with the simulated puppet."""
-
     def act(story, **arguments):
-        rig, simulated = shipped_rig("teleop-hardware"), shipped_rig("teleop-sim")["devices"]
-        rig["devices"] = {"body": simulated["body"], **rig["devices"], "puppet": simulated["puppet"]}
         patience = dict.fromkeys(["puppet.stale_after", "ros.connect", "baxter.timeout"], DEADLINE)
         options = {"ros.namespace": ros.namespace, "baxter.silence": DEADLINE, **patience}
-        return act_out(tmp_path, story, options, rig, **arguments)
+        return act_out(tmp_path, story, options, with_simulated_puppet(), **arguments)
 
     return act
 
@@ -102,3 +104,13 @@ def test_a_robot_that_falls_silent_with_an_arm_driven_gets_an_emergency_stop(bax
 
     result = act(story, status="failure").result
     assert (result.failure.code, result.emergency_stopped) == ("NO_REPLY", True)
+
+
+def test_the_doctor_reaches_the_robot_and_moves_nothing(ros, baxter, tmp_path):
+    rig = with_simulated_puppet()
+    rig["devices"]["ros"] |= {"namespace": ros.namespace, "connect": DEADLINE}
+    rig["devices"]["baxter"] |= {"timeout": DEADLINE, "silence": DEADLINE}
+    (tmp_path / "rig.yaml").write_text(json.dumps(rig))
+    doctor = ros.labtree("doctor", tmp_path / "rig.yaml")
+    doctor.expect("no problem found")
+    assert poses(baxter, "left") == poses(baxter, "right") == []

@@ -39,8 +39,8 @@ def test_the_topics_are_published_and_obeyed(ros, tmp_path):
     client = ros.start(PEERS / "puppet_client.py", ros.version)
 
     def heard():
-        lines = (line.partition(" ") for line in client.lines.copy() if not line.startswith("["))
-        return {topic: json.loads(value) for topic, _, value in lines}
+        lines = (line.split(" ", 2) for line in client.lines.copy() if line.startswith("heard "))
+        return {topic: json.loads(value) for _, topic, value in lines}
 
     def publish_until(line, condition):
         """A message is lost until the two nodes have found each other."""

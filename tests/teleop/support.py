@@ -94,7 +94,8 @@ class Scene:
 
     async def press(self, button):
         self.body.press(button)
-        await asyncio.sleep(0.5)
+        await self.until(lambda: not self.body._buttons)
+        await asyncio.sleep(0.1)
 
     async def reach(self, pose, speed=1.0):
         self.body.hand, self.body.hand_speed = list(pose), speed

@@ -89,3 +89,14 @@ def test_a_joint_is_tuned_and_given_a_setpoint(panel, tmp_path):
     click(panel, "Limp")
     expect(figure(panel, "mode")).to_contain_text("Limp")
     expect(panel.get_by_role("spinbutton", name="setpoint")).to_have_value("")
+
+
+def test_a_replay_shows_the_session_and_takes_no_command(open_page, labtree_cli):
+    labtree_cli("run", "teleop", "--journal", "a.mcap", "--max-time", "6s")
+    page = open_page("watch", "a.mcap", "--web")
+    panel = page.locator("[data-device=console]")
+    page.locator("#replay input[type=range]").press("End")
+    expect(cells(panel, "encoders")).to_have_text(["Working"] * 7)
+    expect(panel.get_by_role("button", name="Hold", exact=True)).to_be_disabled()
+    click(panel, "Joint 0")
+    expect(panel.get_by_role("spinbutton", name="pid_kp")).to_have_value("32")

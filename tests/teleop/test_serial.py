@@ -3,10 +3,13 @@
 import os
 import select
 import signal
+import subprocess
+import sys
 import threading
 import time
 import tty
 from contextlib import ExitStack, suppress
+from pathlib import Path
 
 import pytest
 import serial
@@ -168,3 +171,11 @@ def test_unplugging_in_mid_motion_stops_the_arm_and_plugging_in_resumes_with_no_
     assert "CONNECTION_LOST" in [each.code for each in scene.result.recoveries]
     assert writes[-1] == LIMP
     assert all(split_frames(each) == [each] for each in writes)  # the firmware loses a frame that is cut
+
+
+def test_the_benchmark_runs():
+    script = Path(__file__).parents[2] / "benchmarks" / "teleop_latency.py"
+    process = subprocess.run(
+        [sys.executable, script, "--bursts=20", "--stops=0"], capture_output=True, text=True
+    )
+    assert "frame to command, 20 bursts: median" in process.stdout, process.stderr

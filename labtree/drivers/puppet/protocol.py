@@ -97,20 +97,16 @@ class Parser:
         self._last_frame = b""
 
     def feed(self, data: bytes) -> list[Message]:
-        at, messages = len(self._last_frame), []
-        data, last = self._last_frame + self._unfinished + data, 0
-        starts = [at, *range(last + 1, at)]
-        while (end := _end_of_frame(data, starts[0])) <= len(data):
-            start = starts.pop(0)
+        data, messages = self._last_frame + self._unfinished + data, []
+        last, at = 0, len(self._last_frame)  # where the last frame began and ended
+        start = at
+        while (end := _end_of_frame(data, start)) <= len(data):
             if end > at and (message := _decoded(data[start:end])) is not None:
                 messages.append(message)
-                last, at = start, end
-            elif starts:
-                continue
-            else:
+                last, at, start = start, end, end
+            elif (start := last + 1 if start == at else start + 1) >= at:
                 self.skipped += 1
-                last = at = at + 1
-            starts = [at, *range(last + 1, at)]
+                last = start = at = at + 1
         self._last_frame, self._unfinished = data[last:at], data[at:]
         return messages
 

@@ -46,7 +46,7 @@ else:
 def say(topic, value):
     if last.get(topic) != value:
         last[topic] = value
-        sys.stdout.write(f"{topic} {json.dumps(value)}\n")
+        sys.stdout.write(f"heard {topic} {json.dumps(value)}\n")
 
 
 def obey_input():
