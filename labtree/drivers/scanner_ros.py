@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import asyncio
 import time
+from contextlib import suppress
 from typing import Annotated, Any, Literal
 
 from labtree import Duration, Failure, Range
@@ -64,6 +65,10 @@ class RosScanner(Scanner, Examinable):
 
     async def examine(self) -> list[str]:
         await self.open()
+        if self._trigger[0]:  # the first cloud is lost if it comes before the topic has connected
+            with suppress(Failure):
+                await self.scan()
+                return []
         try:
             await self.scan()
         except Failure as failure:

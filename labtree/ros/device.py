@@ -174,6 +174,11 @@ class Ros(Device):
         ending = await Request(client, service, message, reply_within).ending(wait_when_halted=not abandon)
         return self._reply(service, ending, _CALL_FAILURES)
 
+    async def find_action(self, action: str, type: str) -> None:
+        """Waits for the server, and sends nothing. Fails with NO_SERVER."""
+        action, interface = self._resolved(action), self._dialect.action(type)
+        await self._connected(self._node.action_client, action, interface, self._silence)
+
     async def send_goal(
         self,
         action: str,
