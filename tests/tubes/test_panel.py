@@ -62,3 +62,14 @@ def test_two_racks_their_goal_the_moves_and_the_arm_are_drawn(open_page, tmp_pat
     x, y, z = Scene(Robot(side), TUBES, ()).skeleton(np.array(JOINTS))[-1]
     assert fingertips("Arm from above") == pytest.approx([y, x], abs=1e-4)
     assert fingertips("Arm from the side") == pytest.approx([x, -z], abs=1e-4)
+
+
+def test_the_panel_follows_a_run_to_the_arranged_rack(open_page):  # noqa: F811
+    options = ["--set", "world.tubes=4", "--set", "world.faults=0", "--speed", 10]
+    panel = open_page("run", "tubes", "--web", "--no-journal", *options).locator("[data-device=board]")
+    for kind in "123":
+        expect(panel.locator(f"[data-goal='{kind}']")).to_have_count(15)
+    at_home = panel.locator(", ".join(f"[data-goal='{kind}'][data-tube='{kind}']" for kind in "123"))
+    expect(at_home).to_have_count(4)
+    expect(panel.get_by_role("list", name="Plan")).to_have_text("none")
+    expect(panel).to_contain_text(re.compile(r"Moves made\s*[1-9].*The right arm"))

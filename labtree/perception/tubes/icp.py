@@ -61,7 +61,7 @@ def refine(points: Points, pose: RackPose) -> RackPose:
 
 def _near(points: Points, pose: RackPose) -> Points:
     points = points[(np.abs(pose.to_rack(points)[:, :2]) < _HALF + 0.015).all(1)]
-    return points[:: len(points) // MOST_POINTS + 1]
+    return np.asarray(points[:: len(points) // MOST_POINTS + 1])
 
 
 def _pulled(pose: RackPose, local: Points, gaps: Points, gate: float, inertia: float = 1) -> RackPose:
