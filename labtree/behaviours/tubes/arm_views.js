@@ -20,8 +20,12 @@ const RACK = [95, 192, 56];
 const BODY = "var(--line)";
 
 export function armViews() {
-  const view = (name, viewBox) => svg("svg", { viewBox, role: "img", "aria-label": name, style: { minHeight: 0 } });
-  const [above, beside] = [view("Arm from above", "-500 -180 1000 780"), view("Arm from the side", "-250 -680 1000 700")];
+  const view = (name, viewBox) =>
+    svg("svg", { viewBox, role: "img", "aria-label": name, style: { minHeight: 0 } });
+  const [above, beside] = [
+    view("Arm from above", "-500 -180 1000 780"),
+    view("Arm from the side", "-250 -680 1000 700"),
+  ];
   const caption = el("div", { class: "muted", style: { fontSize: "12px", textAlign: "center" } });
   const state = { side: "right", poses: [], joints: null, gap: 0 };
   return {
@@ -30,7 +34,9 @@ export function armViews() {
       Object.assign(state, news);
       const arm = state.joints && skeleton(state);
       above.replaceChildren(svg("g", {}, fromAbove(state.poses), arm && drawn(arm, ([x, y]) => [y, x])));
-      beside.replaceChildren(svg("g", {}, fromTheSide(state.poses), arm && drawn(arm, ([x, , z]) => [x, -z])));
+      beside.replaceChildren(
+        svg("g", {}, fromTheSide(state.poses), arm && drawn(arm, ([x, , z]) => [x, -z])),
+      );
       caption.textContent = arm ? `The ${state.side} arm; gap ${(1000 * state.gap).toFixed(1)} mm` : "";
     },
   };
@@ -41,7 +47,10 @@ function skeleton({ side, joints, gap }) {
   let frame = new DOMMatrix();
   const point = (x, z) => [0, 1, 2].map((axis) => frame.translate(x, 0, z)[`m4${axis + 1}`]);
   const origins = [MOUNTS[side], ...LINKS].map(([x, y, z, ...angles], index) => {
-    frame = frame.translate(x, y, z).rotate(...angles.map(degrees)).rotate(0, 0, degrees(joints[index]));
+    frame = frame
+      .translate(x, y, z)
+      .rotate(...angles.map(degrees))
+      .rotate(0, 0, degrees(joints[index]));
     return point(0, 0);
   });
   const half = 500 * gap + 4;
@@ -59,7 +68,11 @@ function drawn({ origins, palm, fingers }, project) {
       ...more,
     });
   return [
-    line([...origins, palm], 44, { stroke: "var(--accent)", "stroke-opacity": 0.55, "stroke-linecap": "round" }),
+    line([...origins, palm], 44, {
+      stroke: "var(--accent)",
+      "stroke-opacity": 0.55,
+      "stroke-linecap": "round",
+    }),
     origins.map(project).map(([cx, cy]) => svg("circle", { cx, cy, r: 13, fill: "var(--accent)" })),
     line(fingers, 8, { stroke: "var(--text)", "data-fingers": true }),
   ];

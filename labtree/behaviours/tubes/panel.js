@@ -13,10 +13,12 @@ const SMALL = { fontSize: "12px" };
 export default function (root, run) {
   const counts = el("div", { class: "inline" });
   const racks = svg("svg", { role: "img", "aria-label": "Racks", style: { flex: 1, minHeight: "150px" } });
-  const lists = el("div", { class: "stack", style: { flex: "1 1 150px", ...SMALL } });
+  const lists = el("div", { class: "stack", style: { flex: "0 0 auto", minWidth: "108px", ...SMALL } });
   const arm = armViews();
   const table = el("div", { class: "stack", style: { flex: "5 1 260px" } }, counts, racks, legend());
-  root.append(el("div", { style: { display: "flex", gap: "16px", height: "100%" } }, table, lists, arm.element));
+  root.append(
+    el("div", { style: { display: "flex", gap: "16px", height: "100%" } }, table, lists, arm.element),
+  );
 
   let [board, reExplorations] = [null, 0];
   const count = () => counts.replaceChildren(...figures(board, reExplorations));
@@ -50,7 +52,10 @@ function drawRacks(picture, { racks, goals, plan, ruled_out }) {
   const [rows, columns] = [racks[0]?.length ?? 0, racks[0]?.[0].length ?? 0];
   const height = rows * PITCH + MARGIN + 4;
   const at = ([rack, row, column]) => [(column + 0.5) * PITCH, rack * height + (row + 0.5) * PITCH];
-  picture.setAttribute("viewBox", `${-MARGIN} ${-MARGIN} ${columns * PITCH + MARGIN + 2} ${racks.length * height}`);
+  picture.setAttribute(
+    "viewBox",
+    `${-MARGIN} ${-MARGIN} ${columns * PITCH + MARGIN + 2} ${racks.length * height}`,
+  );
   const label = (place, text) => centred(at(place), { class: "tick" }, text);
   const drawn = racks.map((tubes, rack) => [
     racks.length > 1 && label([rack, -0.78, -0.78], RACK_NAMES[rack]),
@@ -63,7 +68,9 @@ function drawRacks(picture, { racks, goals, plan, ruled_out }) {
   const forbidden = ruled_out.map(([from, to]) =>
     from && to ? arrow(at(from), at(to), "ruled-out") : cross(at(from ?? to)),
   );
-  const ahead = plan.slice(0, 3).map(([from, to], index) => arrow(at(from), at(to), index ? "later" : "next"));
+  const ahead = plan
+    .slice(0, 3)
+    .map(([from, to], index) => arrow(at(from), at(to), index ? "later" : "next"));
   picture.replaceChildren(svg("g", {}, drawn.flat(3), forbidden, ahead.reverse()));
 }
 
@@ -80,10 +87,21 @@ function hole(place, at, kind, wanted) {
     "g",
     { "data-hole": place.join(), "data-tube": kind, "data-goal": wanted },
     svg("title", {}, words),
-    svg("rect", { ...square, fill: wanted ? colour(wanted) : "var(--sunken)", "fill-opacity": wanted ? 0.2 : 1 }),
-    svg("circle", { cx, cy, r: RADIUS, fill: kind ? colour(kind) : "var(--surface)", "fill-opacity": kind ? 1 : 0.6 }),
+    svg("rect", {
+      ...square,
+      fill: wanted ? colour(wanted) : "var(--sunken)",
+      "fill-opacity": wanted ? 0.2 : 1,
+    }),
+    svg("circle", {
+      cx,
+      cy,
+      r: RADIUS,
+      fill: kind ? colour(kind) : "var(--surface)",
+      "fill-opacity": kind ? 1 : 0.6,
+    }),
     kind > 0 && centred([cx, cy], { style: tube }, kind),
-    wanted > 0 && centred([cx - 11.5, cy - 10.5], { style: { fill: colour(wanted), fontSize: "7px" } }, wanted),
+    wanted > 0 &&
+      centred([cx - 11.5, cy - 10.5], { style: { fill: colour(wanted), fontSize: "7px" } }, wanted),
   );
 }
 
@@ -103,7 +121,11 @@ function arrow([x, y], [toX, toY], kind, inset = RADIUS) {
     "g",
     { "data-move": kind, transform, fill: "none", ...STROKES[kind] },
     svg("path", { d: `M${inset} 0Q${(inset + end) / 2} ${-bow} ${end} 0` }),
-    svg("path", { d: "M-6-3.5 0 0-6 3.5", transform: `translate(${end}) rotate(${slope})`, "stroke-dasharray": "none" }),
+    svg("path", {
+      d: "M-6-3.5 0 0-6 3.5",
+      transform: `translate(${end}) rotate(${slope})`,
+      "stroke-dasharray": "none",
+    }),
   );
 }
 
@@ -114,19 +136,26 @@ function cross([x, y]) {
 
 function legend() {
   const key = (mark, words) =>
-    el("span", {}, svg("svg", { viewBox: "0 0 24 14", width: 24, style: { verticalAlign: "-3px" } }, mark), " ", words);
+    el(
+      "span",
+      {},
+      svg("svg", { viewBox: "0 0 24 14", width: 24, style: { verticalAlign: "-3px" } }, mark),
+      " ",
+      words,
+    );
   return el(
     "div",
     { class: "inline muted", style: { gap: "2px 12px", ...SMALL } },
     key(svg("circle", { cx: 16, cy: 7, r: 6, fill: colour(1) }), "tube"),
     key(svg("rect", { x: 10, width: 14, height: 14, fill: colour(1), "fill-opacity": 0.2 }), "goal"),
     key(arrow([0, 9], [22, 9], "next", 0), "next"),
-    key(arrow([0, 9], [22, 9], "ruled-out", 0), "ruled out"),
+    key([svg("path", { d: "M0 7.5h13", ...STROKES["ruled-out"] }), cross([10, -2])], "ruled out"),
   );
 }
 
 function moveList(name, moves, { racks }) {
-  const hole = (place) => (place ? `${racks.length > 1 ? RACK_NAMES[place[0]] : ""}(${place[1]}, ${place[2]})` : "any");
+  const hole = (place) =>
+    place ? `${racks.length > 1 ? RACK_NAMES[place[0]] : ""}(${place[1]}, ${place[2]})` : "any";
   const lines = moves.map(([from, to]) => el("div", { role: "listitem" }, `${hole(from)} → ${hole(to)}`));
   return el(
     "div",
