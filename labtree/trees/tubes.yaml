@@ -17,10 +17,12 @@ tree:
   - take_order
   - name: arrange
     repeat: {until: is_arranged, times: 300, do: round}
-    always:                         # after a halt. It resets nothing, so a latched arm stays where it is
-      sequence: [put_tube_down]
+    always:                         # it resets nothing, so a latched arm stays where it is
+      name: park
+      if: $hand_is_checked
+      sequence: [let_go_safely]
       recover:
-        any: {log: "A tube may still be in the fingers: $failure.message"}
+        any: {log: "The arm is not parked, and may hold a tube: $failure.message"}
 
 subtrees:
   take_order: {set_goal: {goal: $goal}}
@@ -28,12 +30,15 @@ subtrees:
   # One look and one move. The last round only looks, which verifies the result.
   round:
     sequence:
+      - if: $(not hand_is_checked)
+        sequence: [{confirm_hand_is_empty: {}, timeout: 30s}, {set: {hand_is_checked: true}}]
       - let_go_safely
       - recognition
       - {learn_goal: {}, if: goal_is_to_be_shown}
       - if: {not: is_arranged}
         sequence:
-          - {combined_planning: {}, if: {not: has_plan}}
+          - if: {not: has_plan}     # time passes while it plans, so it looks once more
+            sequence: [combined_planning, recognition]
           - execution
     retry:                          # the paper's error recovery: let go, look again and re-plan
       attempts: 8
@@ -111,18 +116,13 @@ subtrees:
 
   # From any state, to an empty hand at home. After a move that went well, there is nothing to do.
   let_go_safely:
-    - if: $(not hand_is_checked)
-      sequence: [{confirm_hand_is_empty: {}, timeout: 30s}, {set: {hand_is_checked: true}}]
-    - put_tube_down
+    - if: may_hold_tube
+      sequence:
+        - {confirm_grip: {}, timeout: 30s}
+        - {set_down: {}, timeout: 10min}
+        - {let_go: {}, timeout: 30s}
+      recover: {SLIPPED: succeed}
     - {withdraw: {}, timeout: 10min}
-
-  put_tube_down:
-    if: may_hold_tube
-    sequence:
-      - {confirm_grip: {}, timeout: 30s}
-      - {set_down: {}, timeout: 10min}
-      - {let_go: {}, timeout: 30s}
-    recover: {SLIPPED: succeed}
 
   # The question has no default, so a real arm never restarts unattended.
   restart_arm:

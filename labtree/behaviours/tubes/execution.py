@@ -38,17 +38,20 @@ async def confirm_hand_is_empty(board: Board, gripper: ParallelGripper) -> None:
 async def withdraw(board: Board, arm: Arm, gripper: ParallelGripper, context: Context) -> None:
     """Raise the empty hand straight up from wherever it is, and go home, out of the scanner's view."""
     _require_empty_hand(board)
+    board.publish_joints()
     joints, gap = arm.joints, gripper.gap
     if np.abs(joints - HOME[arm.side]).max() > START_TOLERANCE / 2:
         way = await _planned(board, context, lambda planner: planner.withdraw(joints, gap))
         await _follow(board, arm, way)
 
 
-@action(fails=["HAND_NOT_EMPTY", *GRIPPER_FAULTS])
+@action(fails=["HAND_NOT_EMPTY", "NO_PLAN", *GRIPPER_FAULTS])
 async def open_fingers(board: Board, gripper: ParallelGripper) -> None:
     """Open them just enough for the next tube."""
     _require_empty_hand(board)
-    await gripper.move_to(_next_motion(board).grasp.opening)
+    if (motion := board.next_motion()) is None:
+        raise Failure("NO_PLAN", "there is no plan for the racks as they are")
+    await gripper.move_to(motion.grasp.opening)
     board.publish_gap()
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Annotated, Any
 
-from labtree import Range, action, condition
+from labtree import Failure, Range, action, condition
 from labtree.behaviours.tubes.board import Board
 from labtree.behaviours.tubes.order import Order
 from labtree.planners.tubes import BadPattern, read_goal
@@ -51,9 +51,11 @@ def goal_is_to_be_shown(order: Order) -> bool:
     return order.is_shown and order.goal is None
 
 
-@action(fails=[])
+@action(fails=["NO_RACK"])
 def read_pattern(board: Board) -> str:
     """Give the tubes of the second rack as rows of digits."""
+    if len(board.racks) < 2:
+        raise Failure("NO_RACK", "no second rack shows the goal")
     return "/".join("".join(map(str, row)) for row in board.racks[1].contents)
 
 

@@ -34,9 +34,12 @@ def known_types(pattern: Grid) -> Grid:
 def set_down(
     contents: Sequence[Grid], first: RackPose | None, side: Side, rng: np.random.Generator
 ) -> tuple[Rack, ...]:
+    """Anywhere in `AREA`, unless the first has its pose. A second then stands beside it."""
+    if first:
+        beside = first.y - math.copysign(APART + 0.01, first.y)
+        return tuple(map(rack_of, [first, first._replace(y=beside)], contents))
     while True:
         poses = [_anywhere(side, rng) for _ in contents]
-        poses[0] = first or poses[0]
         if all(_is_apart(pose, poses[:number]) for number, pose in enumerate(poses)):
             return tuple(map(rack_of, poses, contents))
 
