@@ -72,6 +72,7 @@ subtrees:
                     turn: $turn
                     plane_fit: $plane_fit
                     force: $feeling
+                    sceptical: true
                     spare: $spare
                     only_below: $(bridge if touching_up else null)
                   guard:

@@ -65,20 +65,31 @@ def test_coarse_steps_cut_as_fine_ones_do():
 
 
 def test_only_a_bridge_is_touched_up(tmp_path):
-    heights = []
+    held, touching_up = [], []
 
     def meddle(world, progress):
-        if progress.fusion.levels[85:115].min() > 0.1:  # a glint makes this arc look finished
-            progress.fusion.levels[85:115] = 1
+        heights = progress.path.heights
         if np.count_nonzero(progress.levels == 1) > 250 and progress.levels[100] < 1:
-            heights.append(progress.path.heights.copy())
+            touching_up.append(heights.copy())
+        elif not touching_up and (held or progress.levels[100] > 0.1):  # this arc falls behind
+            held.append(heights[85:115].copy())
+            heights[85:115] = held[0]
 
     run = beside(tmp_path, meddle)
     assert is_good(run)
     assert "touching up" in run.log
-    sunk = heights[0] - heights[-1]
-    assert sunk[90:110].min() > 100
+    sunk = touching_up[0] - touching_up[-1]
+    assert sunk[90:110].min() > 50
     assert np.median(sunk) < 5
+
+
+def test_a_spot_that_looks_half_cut_from_the_start_leaves_no_step_in_the_path(tmp_path):
+    def meddle(world, progress):
+        progress.fusion.levels[200:220] = np.maximum(progress.fusion.levels[200:220], 0.5)
+
+    run = beside(tmp_path, meddle)
+    assert is_good(run)
+    assert np.abs(np.diff(run.window.progress.path.heights)).max() < 150
 
 
 def test_dust_is_blown_away_with_the_drill_aside(tmp_path):
@@ -154,8 +165,14 @@ def test_without_sensors_the_drill_is_lifted(tree, code):
     assert (run.code, is_safe(run)) == (code, True)
 
 
-def test_a_force_sensor_that_feels_nothing_is_given_up(tmp_path):
-    run = beside(tmp_path, lambda world, _: setattr(world.specimen, "cut", world.specimen.shell.cut))
+@pytest.mark.parametrize("from_level", [0, 0.4])
+def test_a_force_sensor_that_feels_nothing_is_given_up(tmp_path, from_level):
+    def meddle(world, progress):
+        specimen = world.specimen
+        if specimen.shell.levels.mean() >= from_level:
+            specimen.cut, specimen.pressure[:] = specimen.shell.cut, 0
+
+    run = beside(tmp_path, meddle)
     assert is_safe(run)
     assert run.recovered["NUMB"] == 1
     assert "by image alone" in run.log

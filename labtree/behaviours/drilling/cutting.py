@@ -76,10 +76,12 @@ async def cut(
     force: bool = True,
     spare: Share | None = None,
     only_below: Share | None = None,
+    sceptical: bool = False,
 ) -> None:
     """The control loop, until halted: circle once a `turn`, and lower each point by up to `feed` µm/s.
 
     A point whose latest reading is `spare` or more sinks no further. With `only_below`, only bridges sink.
+    If `sceptical`, a shallow level counts only as far as the force bears it out.
     """
     progress, period = window.progress, drill.period
     if np.linalg.norm(np.subtract(drill.pose, progress.pose)) > OFF_PATH:
@@ -94,7 +96,7 @@ async def cut(
             if force:
                 await _feel(window, sensor, touch, step, began, period)
             step, began = None, window.clock()
-            progress.aim(spare, only_below)
+            progress.aim(spare, only_below, sceptical)
             window.updated()
             if not spindle.is_on:
                 raise Failure("NOT_READY", "the spindle is not running")

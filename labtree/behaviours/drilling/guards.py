@@ -31,7 +31,7 @@ def force_is_fresh(window: Window, within: Duration) -> bool:
 
 @condition(code="NUMB", fails=[])
 def force_feels_the_cut(window: Window) -> bool:
-    """False if samples come, but tell nothing of a groove that the camera plainly sees."""
+    """False if samples come, but tell nothing of a groove that is known to be there."""
     return not window.progress.survey.is_numb
 
 

@@ -87,18 +87,17 @@ class Progress:
             self.levels, self._bitten_at = self.fusion.levels, self._bitten_at[kept]
             self.path.heights = self.path.heights[kept].copy()
 
-    def aim(self, spare: float | None, only_below: float | None) -> None:
+    def aim(self, spare: float | None, only_below: float | None, sceptical: bool) -> None:
         """Choose the `levels`. A point that is not to sink counts as complete."""
         levels = self.fusion.levels
-        is_new = (levels > BITTEN) & (self._bitten_at == -math.inf)
+        knots, surveyed = slice(None, None, POINTS // len(levels)), self.survey.levels
+        is_new = (surveyed[knots] > BITTEN) & (self._bitten_at == -math.inf)
         self._bitten_at[is_new] = self.path.heights[is_new]
-        if spare is not None or only_below is not None:
-            knots, surveyed = slice(None, None, POINTS // len(levels)), self.survey.levels
-            if only_below is not None:
-                levels = np.where(bridges(surveyed, only_below), surveyed, 1.0)[knots]
-            if spare is not None:
-                levels = np.where(surveyed[knots] >= spare, 1.0, levels)
-        self.levels = levels
+        if sceptical and self.survey.is_feeling:
+            levels = np.minimum(levels, self.survey.credible[knots])
+        if only_below is not None:
+            levels = np.where(bridges(surveyed, only_below), surveyed, 1.0)[knots]
+        self.levels = levels if spare is None else np.where(surveyed[knots] >= spare, 1.0, levels)
 
     def back_off(self, height: float) -> None:
         """Raise the path, the more where less is cut."""

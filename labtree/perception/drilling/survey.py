@@ -11,6 +11,9 @@ from labtree.planners.drilling.ring import IMAGE_POINTS, PER_IMAGE_POINT, POINTS
 
 # If so many image points are seen so deep, and the force has told less than this share of it, it is numb.
 WITNESSES, PLAINLY_CUT, NUMB = 4, 0.4, 0.2
+SILENT_TURNS = 2  # it is numb too, if it has felt a groove and then nothing for so long
+ONE_PASS = 0.2  # by which a level may be ahead of what was last felt
+BEYOND_DOUBT = 0.6  # sheen and dust on an uncut shell seldom look deeper
 
 
 class Survey:
@@ -21,6 +24,8 @@ class Survey:
         """Whether force is in use. It is the better judge, so it then judges alone."""
         self._seen = np.zeros(IMAGE_POINTS)
         self._felt = np.zeros(POINTS)
+        self._unfelt = 0
+        """How many points have passed since the burr last pressed on one."""
 
     @property
     def levels(self) -> Floats:
@@ -29,8 +34,16 @@ class Survey:
         return np.maximum(self._felt[::PER_IMAGE_POINT], self._seen)[NEAREST_IMAGE_POINT]
 
     @property
+    def credible(self) -> Floats:
+        """The most that each level can be. A deep look counts even unfelt, since the force may be numb."""
+        seen = (self._seen * (self._seen > BEYOND_DOUBT))[NEAREST_IMAGE_POINT]
+        return np.maximum(self._felt + ONE_PASS * (self._felt > 0), seen)
+
+    @property
     def is_numb(self) -> bool:
-        """Whether the camera sees a deep groove, of which the force has told next to nothing."""
+        """Whether the force tells next to nothing of a groove that is known to be there."""
+        if self._unfelt > SILENT_TURNS * POINTS and self._felt.max() > PLAINLY_CUT:
+            return True
         witnesses = self._seen > PLAINLY_CUT
         felt, seen = self._felt[::PER_IMAGE_POINT] @ witnesses, self._seen @ witnesses
         return bool(felt < NUMB * seen and np.count_nonzero(witnesses) >= WITNESSES)
@@ -41,3 +54,4 @@ class Survey:
     def feel(self, feel: Feel) -> None:
         pressed = feel.under > TOUCHED  # a burr that hangs clear of the floor learns nothing of it
         self._felt[feel.passed[pressed]] = feel.under[pressed]
+        self._unfelt = 0 if pressed.any() else self._unfelt + len(pressed)
