@@ -154,3 +154,20 @@ def test_a_tube_is_set_down_from_anywhere_on_its_way(workspace, share):
     assert bottoms[-1] == pytest.approx(
         move.bottom(move.destination if share == 0.9 else move.source), abs=5e-4
     )
+
+
+def test_a_line_near_the_shoulder_is_straight_or_refused(workspace):
+    """There the arm is near its singularities, where a small step of the hand swings the elbow."""
+    rng, planned = np.random.default_rng(0), 0
+    for hole in rng.integers((5, 9), size=(8, 2)).tolist():
+        move = move_in({(3, 9): 3}, (3, 9), hole, RackPose(0.332, -0.14, -0.972))
+        for grasp in common_grasps(workspace, move)[::3]:
+            try:
+                motion = MotionPlanner(workspace).transfer(move, grasp, 0.13)
+            except NoMotion:
+                continue
+            planned += 1
+            for leg, end in ((motion.lift, move.source), (motion.carry, move.destination)):
+                bottoms, _ = tube_track(move, grasp, leg)
+                assert np.abs(bottoms[bottoms[:, 2] < 0.12, :2] - move.bottom(end)[:2]).max() < 0.0006
+    assert planned > 20

@@ -40,7 +40,8 @@ class Order(Device):
         return tuple(ranked)
 
     def goals(self, racks: int) -> list[Grid | None]:
-        return [self.goal if number == bool(self.separate) else None for number in range(racks)]
+        goal = self.goal or ([[self.separate] * RACK.columns] * RACK.rows if self.separate else None)
+        return [goal if number == bool(self.separate) else None for number in range(racks)]
 
     def is_met(self, racks: Sequence[Rack]) -> bool:
         if not self.separate:

@@ -22,12 +22,14 @@ from labtree.planners.tubes.geometry import Points
 from labtree.planners.tubes.moves import Place
 from labtree.planners.tubes.weight_map import End
 
+Pose = tuple[Points, Rotation]
+
 UPRIGHT_SPEED, CARRYING_SPEED = 0.12, 0.3
 """Of the fingertips, along a hole's axis and between holes."""
-STRIDE = 0.01
+STRIDES = (0.01, 0.0025)
+STRAIGHT = 0.0002
+"""How far the fingertips may stray from a straight line."""
 METRES_A_RADIAN = 0.08
-LARGEST_JUMP = 0.35
-"""Of a joint within one stride. More means that the arm would flip over."""
 ROAMING = np.array([0.06, 0.06, 0.08, math.pi / 2 * METRES_A_RADIAN])
 """How far a carried tube may stray beyond its two ends."""
 OVER_THE_HOLE = 0.0005
@@ -175,30 +177,32 @@ def _blaming(end: End) -> Iterator[None]:
 
 def _vertical(scene: Scene, joints: Joints, rise: float) -> Stroke:
     tip, axes = scene.hand(joints)
-    shares = _shares(abs(rise))
-    path = _track(scene, joints, [(tip + np.array([0, 0, rise * share]), axes) for share in shares])
+    path = _straight(scene, joints, abs(rise), lambda share: (tip + np.array([0, 0, rise * share]), axes))
     return Stroke(path, abs(rise) / UPRIGHT_SPEED)
 
 
 def _level(scene: Scene, joints: Joints, start: State, end: State, tilt: float) -> Stroke:
-    states = [start + (end - start) * share for share in _shares(math.dist(start, end))]
-    poses = [(state[:3], ik.pointing_down(state[3] / METRES_A_RADIAN, tilt)) for state in states]
-    return Stroke(_track(scene, joints, poses), math.dist(start, end) / CARRYING_SPEED)
+    def pose(share: float) -> Pose:
+        state = start + (end - start) * share
+        return state[:3], ik.pointing_down(state[3] / METRES_A_RADIAN, tilt)
+
+    distance = math.dist(start, end)
+    return Stroke(_straight(scene, joints, distance, pose), distance / CARRYING_SPEED)
 
 
-def _shares(distance: float) -> list[float]:
-    count = math.ceil(distance / STRIDE)
-    return [step / count for step in range(1, count + 1)]
-
-
-def _track(scene: Scene, joints: Joints, poses: list[tuple[Points, Rotation]]) -> Joints:
-    path = [joints]
-    for tip, rotation in poses:
-        path.append(_reach(scene, path[-1], tip, rotation))
-        if np.abs(path[-1] - path[-2]).max() > LARGEST_JUMP:
-            raise NoMotion(f"the arm would flip over {1000 * tip[2]:.0f} mm above the table")
-    _require_free(scene, np.array(path))
-    return np.array(path)
+def _straight(scene: Scene, joints: Joints, distance: float, pose: Callable[[float], Pose]) -> Joints:
+    """Between two strides the joints move evenly, and near a singularity that bends the line."""
+    for stride in STRIDES:
+        count, path = math.ceil(distance / stride), [joints]
+        for step in range(1, count + 1):
+            path.append(_reach(scene, path[-1], *pose(step / count)))
+            halfway, _ = scene.hand((path[-1] + path[-2]) / 2)
+            if math.dist(halfway, pose((step - 0.5) / count)[0]) > STRAIGHT:
+                break
+        else:
+            _require_free(scene, np.array(path))
+            return np.array(path)
+    raise NoMotion(f"the arm would flip over {1000 * halfway[2]:.0f} mm above the table")
 
 
 def _reach(scene: Scene, near: Joints, tip: Points, rotation: Rotation) -> Joints:
