@@ -264,6 +264,12 @@ def test_a_bad_regions_file_is_refused_before_anything_moves(tmp_path):
         labtree.run("bilateral", set={"regions.file": tmp_path / "vertices.txt"})
 
 
+@pytest.mark.parametrize("closest", [-1, 1.5])
+def test_a_gap_that_would_disable_the_collision_guard_is_refused(closest):
+    with pytest.raises(labtree.TreeError, match="gap"):
+        labtree.load("bilateral", set={"closest": closest})
+
+
 def test_regions_in_millimetres_are_not_taken_for_metres(tmp_path):
     corners = [f"{x} {y} {z}" for x, y, z in itertools.product((55, 75), (-40, 40), (-10, 40))]
     (tmp_path / "vertices.txt").write_text("\n".join(["1", *corners]))

@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
-from labtree import Duration, Failure, condition
+from typing import Annotated
+
+from labtree import Duration, Failure, Range, condition
 from labtree.behaviours.bilateral.teleoperator import Teleoperator
 from labtree.behaviours.bilateral.theatre import Theatre
+
+Gap = Annotated[float, Range(0, 0.01)]
 
 _UNKNOWN = ("POSE_STALE", "BASE_MOVED")
 _CLOSING = 0.0005
@@ -45,13 +49,13 @@ def tanks_have_energy(teleop: Teleoperator, patience: Duration = 0.0) -> bool:
 
 
 @condition(code="TOO_CLOSE", fails=_UNKNOWN)
-def tools_are_clear(theatre: Theatre, gap: float) -> bool:
+def tools_are_clear(theatre: Theatre, gap: Gap) -> bool:
     """Whether both assistant tools are more than `gap` metres from other tools and forbidden regions."""
     return min(theatre.survey().distances[:2]) > gap
 
 
 @condition(code="COLLISION_IMMINENT", fails=_UNKNOWN)
-def no_collision_is_imminent(teleop: Teleoperator, gap: float) -> bool:
+def no_collision_is_imminent(teleop: Teleoperator, gap: Gap) -> bool:
     """Like `tools_are_clear`, but a tool that was engaged within `gap` may stay, if it gets no closer."""
     gaps = zip(teleop.theatre.survey().gaps, teleop.widest_gaps, strict=True)
     return all(now >= min(gap, widest - _CLOSING) for now, widest in gaps)
