@@ -48,7 +48,8 @@ def rotation_vector(rotation: Array) -> Array:
     """The inverse of `rotation_about`, with an angle of at most pi."""
     x, y, z, w = to_quaternion(rotation)
     sine = math.hypot(x, y, z)
-    return np.array([x, y, z]) * (2 * math.atan2(sine, w) / sine if sine else 2.0)
+    vector: Array = np.array([x, y, z]) * (2 * math.atan2(sine, w) / sine if sine else 2.0)
+    return vector
 
 
 def from_quaternion(x: float, y: float, z: float, w: float) -> Array:
