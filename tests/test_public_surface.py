@@ -1,15 +1,20 @@
 """What users' programs and scripts rely on. A line may be added to the pinned list, but none may go."""
 
 import argparse
+import importlib
 import inspect
+import re
 import typing
 from pathlib import Path
+
+import yaml
 
 import labtree
 from labtree import cli, events, outline, report
 from labtree.engine.run import Run
 
 PINNED = Path(__file__).with_name("public_surface.txt")
+ROOT = Path(__file__).parents[1]
 
 
 def arguments_of(function):
@@ -57,8 +62,24 @@ def command_surface():
                 yield from (f"labtree {name} {word}" for word in argument.option_strings or [argument.dest])
 
 
+def documented_surface():
+    """What a page of the docs, or an example, imports from beneath the package."""
+    for file in (*ROOT.glob("docs/*.md"), *ROOT.glob("examples/**/*.py")):
+        for module, names in re.findall(r"^from (labtree\.\S+) import (.+)$", file.read_text("utf-8"), re.M):
+            for name in names.split(", "):
+                yield from lines_for(f"{module}.{name}", getattr(importlib.import_module(module), name))
+
+
+def workflow_surface():
+    for file in ROOT.glob("labtree/trees/*.yaml"):
+        tree = yaml.safe_load(file.read_text("utf-8"))
+        yield f"tree {file.stem}"
+        yield from (f"tree {file.stem}, parameter {name}" for name in tree.get("params", {}))
+    yield from (f"rig {file.stem}" for file in ROOT.glob("labtree/config/*.yaml"))
+
+
 def surface():
-    return {*python_surface(), *command_surface()}
+    return {*python_surface(), *command_surface(), *documented_surface(), *workflow_surface()}
 
 
 def test_nothing_public_has_gone_or_changed():
