@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import asyncio
 import errno
+import os
+import sys
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
@@ -16,6 +18,7 @@ from labtree.drivers.worker import Worker
 
 PORT_DEADLINE = 5.0  # for opening, writing and closing, which take milliseconds on a sound port
 READ_SLICE = 0.2
+LOOP_CAN_WATCH_PORTS = sys.platform == "linux"  # which saves the wake-up of a thread for all that arrives
 
 
 class SerialLink:
@@ -31,7 +34,8 @@ class SerialLink:
         self._port.port = port
         self._loop = asyncio.get_running_loop()
         self._closing = False
-        self._reader = Worker(f"read {port}")
+        self._reader: Worker | None = None
+        self._watched: int | None = None
         self._writer = Worker(f"write {port}")
 
     async def open(self) -> None:
@@ -40,7 +44,14 @@ class SerialLink:
             await self._writer.run(self._open, PORT_DEADLINE)
         except TimeoutError:
             raise Failure("CONNECTION_LOST", f"{self._name} does not open. Unplug it and try again") from None
-        self._reader.submit(self._read)
+        if self._closing:
+            return
+        if LOOP_CAN_WATCH_PORTS:
+            self._watched = self._port.fileno()
+            self._loop.add_reader(self._watched, self._read_what_waits, self._watched)
+        else:
+            self._reader = Worker(f"read {self._name}")
+            self._reader.submit(self._keep_reading)
 
     def send(self, data: bytes) -> None:
         """Write `data` in one piece, after all that was sent before. Safe to call from any thread."""
@@ -51,10 +62,12 @@ class SerialLink:
         if self._closing:
             return
         self._closing = True
-        with suppress(OSError):
-            self._port.cancel_read()
+        self._stop_watching()
         try:
-            await self._reader.stop(lambda: None, PORT_DEADLINE)
+            if self._reader:
+                with suppress(OSError):
+                    self._port.cancel_read()
+                await self._reader.stop(lambda: None, PORT_DEADLINE)
         finally:
             await self._writer.stop(self._close, PORT_DEADLINE)
 
@@ -68,11 +81,29 @@ class SerialLink:
         with suppress(OSError):
             self._port.close()
 
-    def _read(self) -> None:
+    def _stop_watching(self) -> None:
+        if self._watched is not None:
+            self._loop.remove_reader(self._watched)
+            self._watched = None
+
+    def _read_what_waits(self, file: int) -> None:
+        try:
+            data = os.read(file, 4096)
+        except BlockingIOError:
+            return
+        except OSError:
+            data = b""
+        if data:
+            self._on_bytes(data)
+        else:  # a port that has gone is always readable, and empty
+            self._stop_watching()
+            self._lose()
+
+    def _keep_reading(self) -> None:
         try:
             while not self._closing:
-                if data := self._port.read(self._port.in_waiting or 1):
-                    self._tell(partial(self._on_bytes, data))
+                if first := self._port.read(1):
+                    self._tell(partial(self._on_bytes, first + self._port.read(self._port.in_waiting)))
         except OSError:
             self._lose()
 

@@ -14,6 +14,7 @@ from pathlib import Path
 import pytest
 import serial
 
+from labtree.drivers import serial_link
 from labtree.drivers.puppet import ini
 from labtree.planners.teleop.arm import gap
 from labtree.sim.teleop.build import tuned_settings
@@ -146,7 +147,12 @@ def test_the_doctor_names_a_dead_encoder_and_powers_nothing(labtree_cli, far_end
     assert set(puppet.finish()) == {LIMP}
 
 
-def test_unplugging_in_mid_motion_stops_the_arm_and_plugging_in_resumes_with_no_jump(act, monkeypatch):
+@pytest.mark.parametrize("reader", ["this system's", "a thread"])
+def test_unplugging_in_mid_motion_stops_the_arm_and_plugging_in_resumes_with_no_jump(
+    act, monkeypatch, reader
+):
+    if reader == "a thread":
+        monkeypatch.setattr(serial_link, "LOOP_CAN_WATCH_PORTS", False)
     writes, write = [], serial.Serial.write
     monkeypatch.setattr(serial.Serial, "write", lambda port, data: (writes.append(data), write(port, data)))
 
