@@ -78,15 +78,18 @@ subtrees:
           - name: driven
             parallel:
               need: first
-              do: [{wait_for_press: $button}, wait_for_remote_change, {drive: $arm}]
+              do: [{wait_for_press: $button}, wait_for_remote_change, {drive: {arm: $arm, button: $button}}]
+            recover:
+              OLD_PRESS: {log: the arm stays off until a new press}
 
   # In hold the puppet follows Baxter. If Baxter followed it too, the two would sag together.
   drive:
-    params: {arm: required}
+    params: {arm: required, button: required}
     do:
       repeat:
         do:
           - stand_by: $arm
+          - require_recent_press: {buttons: [$button, 1]}   # not one made while the run was paused
           - name: follow
             parallel:
               need: first

@@ -24,7 +24,10 @@ PATIENT = {"puppet.stale_after": 3600, "baxter.reaction": 3600}
 PATIENT_TREE = """\
 labtree: 1
 extends: teleop
-amend: {enable_baxter: {timeout: 1min}, calibrate_grippers: {timeout: 1min}, hold_arm: {timeout: 1min}}
+amend:
+  enable_baxter: {timeout: 1min}
+  calibrate_grippers: {timeout: 1min}
+  hold_arm: {timeout: 1min}
 """
 
 
@@ -117,6 +120,12 @@ class Scene:
     def has_not_moved(self, side):
         return self.baxter.angles(side) == NEUTRAL
 
+    def pause(self):
+        self._run.pause()
+
+    def resume(self):
+        self._run.resume()
+
     def cancel(self):
         self._run.cancel()
 
@@ -153,10 +162,13 @@ def act_out(folder, story, options=(), rig=None, status="success", violations=0,
         async def close(self):
             await asyncio.wait(tasks)
 
+    tree = PATIENT_TREE + (
+        "  require_recent_press: {if: false}\n" if rig else ""
+    )  # those are on the wall clock
     rig = rig or shipped_rig("teleop-sim")
     rig["devices"]["teller"] = {"driver": "Storyteller"}
     (folder / "rig.yaml").write_text(yaml.safe_dump(rig, sort_keys=False), encoding="utf-8")
-    (folder / "tree.yaml").write_text(PATIENT_TREE, encoding="utf-8")
+    (folder / "tree.yaml").write_text(tree, encoding="utf-8")
     leaves = [WatchedBaxter, Storyteller]
     run = labtree.load(folder / "tree.yaml", folder / "rig.yaml", leaves, dict(options), **arguments)
     scene = Scene(run)

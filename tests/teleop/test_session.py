@@ -278,6 +278,76 @@ def test_a_button_that_is_down_through_a_reconnection_is_no_new_press(act):
     assert act(story).baxter.commands == []
 
 
+def test_a_held_button_that_another_has_hidden_is_no_new_press(act):
+    async def story(scene):
+        await scene.get_ready()
+        await scene.engage()
+        scene.body._buttons = [3] * 20 + [2] * 20 + [3] * 20
+        await asyncio.sleep(8)
+        assert scene.console.arms == {"left": "engaged", "right": "holding"}
+
+    act(story)
+
+
+@pytest.mark.parametrize(
+    ("held", "sound", "damaged"),
+    [
+        (3, frame(0x40, "Bf", 0, 1), b"\xa5\x41" + frame(0x40, "Bf", 0, 1)[2:]),
+        (3, b"\xa5\x20\x00", b"\xa5\x41\x00"),
+        (0, frame(0x40, "Bf", 3, 1), b"\xa5\x41" + frame(0x40, "Bf", 3, 1 - 253 * 2**-24)[2:]),
+    ],
+    ids=["channel 0 as a release", "joint 0 as a release", "channel 3 as a press"],
+)
+def test_a_frame_with_a_damaged_id_starts_no_arm(act, held, sound, damaged):
+    async def story(scene):
+        await scene.get_ready()
+        await scene.engage()
+        scene.body._buttons = [3] * 20 + [held] * 200
+        await asyncio.sleep(2)
+        receive, count = scene.body.to_host, len(scene.baxter.commands)
+        scene.body.to_host = lambda data: receive(data.replace(sound, damaged))
+        await scene.bursts(1)
+        scene.body.to_host = receive
+        await asyncio.sleep(1)
+        assert scene.puppet.metrics()["noise_bytes"] > 0
+        assert len(scene.baxter.commands) == count
+
+    act(story)
+
+
+@pytest.mark.parametrize("button", [3, 1])
+def test_a_press_during_a_pause_starts_no_arm_when_the_run_resumes(act, button):
+    async def story(scene):
+        await scene.get_ready()
+        if button == 1:
+            await scene.press(1)
+            await scene.press(3)
+        scene.pause()
+        await asyncio.sleep(0.1)
+        await scene.press(button)
+        await asyncio.sleep(1.1)
+        scene.resume()
+        await asyncio.sleep(2)
+        assert scene.baxter.commands == []
+        await scene.engage()
+
+    assert "the arm stays off until a new press" in act(story).log
+
+
+def test_frames_that_have_waited_out_a_stall_of_the_computer_are_stale(act):
+    async def story(scene):
+        await scene.get_ready()
+        await scene.set_off()
+        count = len(scene.baxter.commands)
+        asyncio.get_running_loop()._now += 2  # and the port is read before any timer has had its turn
+        scene.body.to_host(b"".join(frame(0x20, "BBff", joint, 0, POSE[joint], 0) for joint in range(7)))
+        assert scene.puppet.fault.code == "STALE_DATA"
+        await scene.operating(2)
+        assert len(scene.baxter.commands) == count
+
+    act(story)
+
+
 @pytest.mark.parametrize("stop", ["stopped", "disabled"])
 def test_baxter_is_left_off_until_a_person_enables_it(act, stop):
     async def story(scene):

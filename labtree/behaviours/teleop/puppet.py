@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import asyncio
+import math
 from typing import Annotated
 
-from labtree import Context, Duration, Range, action, condition
+from labtree import Context, Duration, Failure, Range, action, condition
 from labtree.behaviours.teleop.console import Console
 from labtree.drivers.baxter import Baxter
 from labtree.drivers.pacing import Pacing
@@ -91,6 +92,17 @@ def forget_presses(console: Console) -> None:
 async def wait_for_press(console: Console, button: Annotated[int, Range(1, 4)]) -> None:
     """Wait for one of the puppet's buttons to go down."""
     await console.take_press(button)
+
+
+@action(fails=["OLD_PRESS"])
+async def require_recent_press(
+    console: Console, context: Context, buttons: list[int], within: Duration = 1.0
+) -> None:
+    """Fail unless one of these buttons has just been pressed. It is an action, so a pause holds it back."""
+    last = max((console.wishes.last_taken.get(each, -math.inf) for each in buttons), default=-math.inf)
+    if asyncio.get_running_loop().time() - last > within:
+        context.emit("intervention", "a pause with a press in it")
+        raise Failure("OLD_PRESS", f"the press was more than {within:g} s ago")
 
 
 @action(fails=[])

@@ -16,6 +16,8 @@ class Wishes:
         self._presses: deque[tuple[int, float]] = deque(maxlen=_MOST_PRESSES)
         self._mode: Mode | None = None
         self._news = asyncio.Event()
+        self.last_taken: dict[int, float] = {}
+        """By button, the time of the last press that counted."""
 
     def press(self, button: int) -> None:
         self._presses.append((button, asyncio.get_running_loop().time()))
@@ -36,6 +38,7 @@ class Wishes:
         while not (or_mode and self._mode == or_mode):
             if found := [each for each in self._presses if each[0] == button and each[1] >= oldest]:
                 self._presses.remove(found[0])
+                self.last_taken[button] = found[0][1]
                 return True
             self._news.clear()
             await self._news.wait()

@@ -11,6 +11,7 @@ from typing import Any
 from labtree import Context, Device, Failure
 from labtree.drivers.polling import Polling
 from labtree.drivers.puppet import protocol
+from labtree.drivers.puppet.buttons import Buttons
 from labtree.drivers.puppet.hooks import Hook
 from labtree.drivers.puppet.protocol import ButtonState, GripperState, JointState, Message, Mode
 from labtree.drivers.puppet.readings import Readings
@@ -51,6 +52,7 @@ class Puppet(Device, ABC):
         self._context = context
         self._stale_after = stale_after
         self._parser = protocol.Parser()
+        self._buttons = Buttons()
         self._watchdog: asyncio.TimerHandle | None = None
         self._has_had_heartbeat = self._is_stopped = False
 
@@ -170,7 +172,7 @@ class Puppet(Device, ABC):
         skipped, self._parser = self._parser.skipped, protocol.Parser()
         self._parser.skipped = skipped
         await self._attach()
-        self.readings, self.fault = Readings(), None
+        self.readings, self._buttons, self.fault = Readings(), Buttons(), None
         self.limp()  # a host that died may have left the motors on
 
     def _set_mode(self, mode: Mode) -> None:
@@ -187,17 +189,22 @@ class Puppet(Device, ABC):
         self._take(self._parser.feed(data))
 
     def _take(self, messages: Iterable[Message]) -> None:
+        now, readings, has_angles = self._loop.time(), self.readings, False
+        if self._watchdog and now > self._watchdog.when():
+            self._go_stale()  # the computer has stalled, and these frames may have waited as long
         if self.fault:
             return
-        now, readings, has_angles = self._loop.time(), self.readings, False
         for message in messages:
+            if button := self._buttons.new_press(message):
+                self.on_press.fire(button)
             if isinstance(message, JointState):
                 readings.note(message, now)
                 has_angles = True
             elif isinstance(message, GripperState):
                 readings.grippers[message.channel] = message.reading
             elif isinstance(message, ButtonState):
-                self._end_burst(message.button)
+                readings.button = message.button
+                self._end_burst()
             else:
                 self.last_heartbeat, self._has_had_heartbeat = now, True
         if has_angles and readings.is_complete:
@@ -205,11 +212,7 @@ class Puppet(Device, ABC):
             self._watch(min(readings.heard) + self._stale_after)
             self.changed()
 
-    def _end_burst(self, button: int) -> None:
-        # A button that is already down in the first burst is no new press.
-        before, self.readings.button = self.readings.button, button
-        if button and before not in (None, button):
-            self.on_press.fire(button)
+    def _end_burst(self) -> None:
         reading = self.readings.as_data() | {"heartbeat": self._has_had_heartbeat}
         self._has_had_heartbeat = False
         self._context.emit("reading", reading)
@@ -218,11 +221,14 @@ class Puppet(Device, ABC):
     def _watch(self, until: float) -> None:
         if self._watchdog:
             self._watchdog.cancel()
-        stale = Failure("STALE_DATA", f"the puppet's angles are more than {self._stale_after:g} s old")
-        self._watchdog = self._loop.call_at(until, self._fail, stale)
+        self._watchdog = self._loop.call_at(until, self._go_stale)
+
+    def _go_stale(self) -> None:
+        self._fail(Failure("STALE_DATA", f"the puppet's angles are more than {self._stale_after:g} s old"))
 
     def _fail(self, failure: Failure) -> None:
         if self._watchdog:
             self._watchdog.cancel()
+            self._watchdog = None
         self.fault = self.fault or failure
         self.changed()

@@ -16,7 +16,7 @@ class Readings:
         self.voltages = [0.0 for _ in JOINTS]
         self.encoders = ["Unknown" for _ in JOINTS]
         self.grippers = [1.0 for _ in GRIPPERS]
-        self.button: int | None = None
+        self.button = 0
         self.heard = [-math.inf for _ in JOINTS]
         """When each joint's last frame came."""
         self.has_had_encoder_fault = False
@@ -52,7 +52,7 @@ class Readings:
             "voltages": self.voltages.copy(),
             "encoders": self.encoders.copy(),
             "grippers": self.grippers.copy(),
-            "button": self.button or 0,
+            "button": self.button,
         }
 
 
