@@ -117,12 +117,12 @@ class Robot:
         return {"success": True}
 
     async def perform(self, work, is_cancel_requested):
-        task = asyncio.create_task(work)
+        task, heard = asyncio.create_task(work), self.heard  # it may end in the next test's world
         while not (await asyncio.wait([task], timeout=0.01))[0]:
             if is_cancel_requested() and "deaf" not in self.quirks:
                 task.cancel()
                 await asyncio.wait([task])
-        self.heard += ["cancelled"] * task.cancelled()
+        heard += ["cancelled"] * task.cancelled()
         return ("cancel", {}) if task.cancelled() else task.result()
 
 
