@@ -56,18 +56,25 @@ export function setting({ label, min, max, step = "any", value, unit = "" }, sen
   const set = el("button", { onclick: submit, "aria-label": `Set ${label}` }, "Set");
   const name = el("span", {}, unit ? `${label} (${unit})` : label);
   const { element, attempt, problem } = commanding("setting", send, el("label", {}, name, input), set);
+  let hadComma = false; // the browser may drop it unseen, and make 15 of 1,5
   async function submit() {
-    if (!input.checkValidity()) problem.textContent = input.validationMessage;
+    if (hadComma) {
+      hadComma = false;
+      input.value = "";
+      problem.textContent = "Write a decimal point, and no comma.";
+    } else if (!input.checkValidity()) problem.textContent = input.validationMessage;
     else if (await attempt(input.valueAsNumber)) input.classList.remove("edited");
   }
   function show(reported) {
     value = reported;
     if (!input.classList.contains("edited") && input.value !== String(reported)) input.value = reported;
   }
+  input.addEventListener("beforeinput", ({ data }) => (hadComma ||= Boolean(data?.includes(","))));
   input.oninput = () => input.classList.add("edited");
   input.onkeydown = ({ key }) => {
     if (key === "Enter") submit();
     if (key !== "Escape") return;
+    hadComma = false;
     input.classList.remove("edited");
     problem.textContent = "";
     show(value ?? "");
