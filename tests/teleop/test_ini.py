@@ -142,6 +142,15 @@ def test_a_save_that_fails_leaves_the_old_file_whole_and_says_so(file, monkeypat
     assert "[joint_1] pid_kp is in use, but was not saved" in log[0]
 
 
+def test_a_read_only_file_is_read_but_not_replaced(file):
+    file.chmod(0o444)
+    before = file.read_bytes()
+    assert len(ini.read(file)[0]) == 7
+    with pytest.raises(BadFile, match="read-only"):
+        ini.update(file, 0, "pid_kp", 12.5)
+    assert file.read_bytes() == before
+
+
 def test_a_file_that_was_deleted_is_made_again_with_the_settings_in_use(file):
     store, _ = change(file, (1, "pid_kp", 5), meanwhile=file.unlink)
     assert ini.read(file) == (store.values, [])

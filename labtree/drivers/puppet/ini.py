@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import difflib
+import os
 import re
 from collections.abc import Iterator
 from contextlib import suppress
@@ -65,6 +66,8 @@ def create(file: Path, settings: Settings) -> None:
 def update(file: Path, joint: int, key: str, value: float) -> None:
     """Reads the file anew, so that what was edited by hand meanwhile is not lost. Raises `BadFile`."""
     lines, section, text = _lines(file), _SECTIONS[joint], _spelt(value)
+    if _is_read_only(file):  # which would not keep it from being replaced
+        raise BadFile(file, "it is read-only.")
     own = [entry for entry in _entries(file, lines) if entry.section == section]
     if old := next((entry for entry in own if entry.key == key), None):
         start = _value_start(lines[old.line - 1])
@@ -79,6 +82,13 @@ def update(file: Path, joint: int, key: str, value: float) -> None:
 
 def _lines(file: Path) -> list[str]:
     return read_text(file, most_bytes=_MOST_BYTES, legacy=True).split("\n")
+
+
+def _is_read_only(file: Path) -> bool:
+    try:
+        return not file.stat().st_mode & 0o222 or not os.access(file, os.W_OK)
+    except OSError:
+        return False  # saving will say what is wrong
 
 
 def _line_end(file: Path) -> str:
