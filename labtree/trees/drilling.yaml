@@ -96,9 +96,9 @@ subtrees:
 
   blow_dust_away:
     - {move_aside: {}, timeout: 30s}
+    - wait: 2s
     - look_again
-    - repeat: {do: look_again, until: {no_dust: 0.1}, times: 10}
-      recover: {EXHAUSTED: {fail: {code: CAMERA_FAILED, message: the dust does not blow away}}}
+    - take_as_clean
 
   wait_out_glare:
     - {move_aside: {}, timeout: 30s}

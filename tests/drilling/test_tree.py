@@ -107,6 +107,15 @@ def test_dust_is_blown_away_with_the_drill_aside(tmp_path):
     assert dust[8] < 0.1
 
 
+def test_dust_that_stays_costs_the_camera(tmp_path):
+    def meddle(world, progress):
+        world.specimen.surface.dust[:] = 1000 * (world.time > 100)
+
+    run = beside(tmp_path, meddle)
+    assert is_good(run)
+    assert "by force alone" in run.log
+
+
 def test_glare_is_waited_out_and_not_taken_for_a_cut(tmp_path):
     heights, levels = [], []
 

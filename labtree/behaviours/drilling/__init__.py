@@ -7,6 +7,7 @@ from labtree.behaviours.drilling.cutting import (
     mostly_cut,
     no_bridges,
     plan_circle,
+    take_as_clean,
     watch,
 )
 from labtree.behaviours.drilling.guards import (
@@ -50,6 +51,7 @@ __all__ = [
     "start_spindle",
     "stop_air",
     "stop_spindle",
+    "take_as_clean",
     "watch",
     "zero_force",
 ]

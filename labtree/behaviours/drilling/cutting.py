@@ -58,6 +58,15 @@ async def watch(window: Window, sight: Sight, spoiled: Share = 1.0) -> None:
         await _look(window, sight, spoiled)
 
 
+@action(fails=SIGHT_FAULTS)
+def take_as_clean(window: Window, at_most: Share = 0.5) -> None:
+    """Take the last image's dust as zero. A white groove looks a little dusty however long the air blows."""
+    progress = window.progress
+    if progress.soiling.dust > at_most:
+        raise Failure("CAMERA_FAILED", "the dust does not blow away. Check the air")
+    progress.clean_dust = progress.soiling.dust
+
+
 async def _look(window: Window, sight: Sight, spoiled: float) -> None:
     window.progress.see(await sight.look(), window.clock(), spoiled)
     window.updated()

@@ -43,17 +43,17 @@ def image_is_fresh(window: Window, within: Duration) -> bool:
 
 @condition(code="DUST", fails=[])
 def no_dust(window: Window, above: Share = 0.3) -> bool:
-    """Whether the last image showed no more, as a mean over the points in view."""
-    return window.progress.soiling.dust <= above
+    """Whether the last image showed no more than that beyond `take_as_clean`, as a mean over the points."""
+    return window.progress.soiling.dust - window.progress.clean_dust <= above
 
 
 @condition(code="GLARE", fails=[])
-def no_glare(window: Window, above: Share = 0.5) -> bool:
+def no_glare(window: Window, above: Share = 0.2) -> bool:
     """Whether the last image showed no more at any point."""
     return window.progress.soiling.glare <= above
 
 
 @condition(code="BLEEDING", fails=[])
-def no_blood(window: Window, above: Share = 0.5) -> bool:
+def no_blood(window: Window, above: Share = 0.3) -> bool:
     """Whether the last image showed no more at any point."""
     return window.progress.soiling.blood <= above

@@ -54,6 +54,7 @@ export default function (root, run) {
   const completion = ring();
   const profile = plot({ title: "Path, below the start point", unit: "µm", xUnit: "°", height: 130 });
   const forces = plot({ title: "Force", unit: "N", seconds: 32, height: 130 });
+  const plots = el("div", { class: "columns" });
   root.append(
     el(
       "div",
@@ -66,7 +67,7 @@ export default function (root, run) {
         picture(run, "heat_map", "Heat map", "None so far. It comes from the image network."),
         captioned("Completion", completion),
       ),
-      el("div", { class: "columns" }, profile, forces),
+      plots,
     ),
   );
 
@@ -79,10 +80,12 @@ export default function (root, run) {
       figure("Turns", number(phase / POINTS, 3)),
     );
     completion.draw(cut);
+    if (!profile.isConnected) plots.prepend(profile);
     profile.draw({ path: depths.map((depth, point) => [(360 * point) / depths.length, -depth]) });
   });
   run.on("force", () => {
     const [Fx, Fy, Fz] = ["0", "1", "2"].map((axis) => run.history("force", axis));
+    if (!forces.isConnected) plots.append(forces);
     forces.draw({ Fx, Fy, Fz });
   });
 }

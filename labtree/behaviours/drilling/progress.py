@@ -50,6 +50,7 @@ class Progress:
         """Where the burr was at `phase`."""
         self.survey = Survey()
         self.soiling = Soiling()
+        self.clean_dust = 0.0
         self.seen_at = self.felt_at = self.entered_at = -math.inf
         self.levels = fusion.levels
         """What the damper last went by."""
