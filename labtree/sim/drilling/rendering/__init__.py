@@ -1,0 +1,1 @@
+"""Images of the specimen, and training the networks on the simulator. Needs the extra `vision`."""
