@@ -16,7 +16,7 @@ vars:
 tree:
   - take_order
   - name: arrange
-    repeat: {until: is_arranged, times: 300, do: round}
+    repeat: {until: is_arranged, times: 150, do: round}
     always:                         # it resets nothing, so a latched arm stays where it is
       name: park
       if: $hand_is_checked
@@ -49,7 +49,6 @@ subtrees:
         - {restart_arm: {why: $failure.message}, if: "$(failure.code in ['OVERLOAD', 'ARM_FAILED'])"}
         - {reconnect: {}, timeout: 1min, if: "$(failure.code in ['NO_REPLY', 'CONNECTION_LOST'])"}
     recover:
-      NO_OPERATOR: {fail: $failure}
       any:
         name: call the operator
         sequence:

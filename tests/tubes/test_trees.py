@@ -1,4 +1,3 @@
-import asyncio
 import json
 import subprocess
 import sys
@@ -189,14 +188,8 @@ def test_the_operator_is_asked_when_the_robot_cannot_go_on():
 
 
 def test_a_tube_left_in_the_fingers_stops_the_start(tmp_path):
-    @action
-    async def leave_a_tube() -> None:
-        await run.devices["gripper"].squeeze()
-        await asyncio.sleep(1)
-
-    steps = "take_order, recognition, combined_planning, open_fingers, reach, leave_a_tube, round"
-    run = load(write_tree(tmp_path, f"tree: [{steps}]"), leaves=[leave_a_tube])
-    outcome = observe(run)
+    steps = "take_order, recognition, combined_planning, open_fingers, reach, grip, round"
+    outcome = run_cell(write_tree(tmp_path, f"tree: [{steps}]"))
     assert (outcome.code, outcome.metrics["violations"]) == ("HAND_NOT_EMPTY", 0)
 
 
@@ -208,6 +201,20 @@ def test_a_careless_tree_cannot_spill_a_tube(tmp_path, leaf, code):
     steps = f"take_order, recognition, combined_planning, open_fingers, reach, grip, lift_tube, {leaf}"
     outcome = run_cell(write_tree(tmp_path, f"tree: [{steps}]"))
     assert (outcome.code, outcome.metrics["violations"]) == (code, 0)
+
+
+def test_the_fingers_stay_shut_unless_the_arm_confirms_where_it_is(tmp_path):
+    @action
+    def lose_the_arm() -> None:
+        run.devices["arm"].emergency_stop()
+
+    steps = (
+        "take_order, recognition, combined_planning, open_fingers, reach, grip, lose_the_arm, let_go_safely"
+    )
+    run = load(write_tree(tmp_path, f"tree: [{steps}]"), leaves=[lose_the_arm])
+    outcome = observe(run)
+    assert outcome.code == "COMMAND_REFUSED"
+    assert outcome.world.cell.grip
 
 
 def test_a_goal_from_a_spreadsheet(tmp_path):

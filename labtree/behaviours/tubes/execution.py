@@ -105,7 +105,10 @@ def may_hold_tube(board: Board) -> bool:
 
 @action(fails=["NO_MOTION", *ARM_FAULTS])
 async def set_down(board: Board, arm: Arm, context: Context) -> None:
-    """Seat the tube of a broken-off move: in its new hole if it is above that, and else in its old one."""
+    """Seat the tube of a broken-off move: in its new hole if it is above that, and else in its old one.
+
+    Even a tube that seems seated takes a motion: only its arrival proves that the joints are not stale.
+    """
     (move, grasp), joints = _in_hand(board), arm.joints
     await _follow(
         board, arm, await _planned(board, context, lambda planner: planner.set_down(move, grasp, joints))
@@ -199,8 +202,6 @@ async def _follow(board: Board, arm: Arm, trajectory: Trajectory) -> None:
         async for _ in Pacing(PUBLISH_EVERY):
             board.publish_joints()
 
-    if not trajectory.duration:
-        return
     publishing = asyncio.create_task(publish())
     try:
         await arm.follow(trajectory)

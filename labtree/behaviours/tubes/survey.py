@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections import Counter, defaultdict
 from collections.abc import Collection, Sequence
 
@@ -74,7 +73,7 @@ class Survey:
     def _verdict(self, place: Place) -> int | None:
         votes = self._votes[place]
         (kind, most), (_, next_most), *_ = [*votes.most_common(2), (0, 0), (0, 0)]
-        expected = math.nan
+        expected = None
         if self._is_in_place and place not in self._doubted:
             expected = self._expected[place.rack].contents[place.row][place.column]
         return kind if most - next_most + HEAD_START * (kind == expected) >= LEAD else None

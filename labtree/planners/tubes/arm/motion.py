@@ -53,7 +53,9 @@ class Motion(NamedTuple):
 class MotionPlanner:
     """Every method raises `NoMotion`. One seed gives one motion."""
 
-    def __init__(self, workspace: Workspace, seed: int = 0, is_halted: Callable[[], bool] = bool) -> None:
+    def __init__(
+        self, workspace: Workspace, seed: int = 0, is_halted: Callable[[], bool] = lambda: False
+    ) -> None:
         self._workspace, self._seed, self._is_halted = workspace, seed, is_halted
 
     def transfer(self, move: Move, grasp: Grasp, lift: float) -> Motion:

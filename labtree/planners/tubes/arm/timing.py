@@ -31,17 +31,16 @@ def timed(strokes: Iterable[Stroke]) -> Trajectory:
     first, *others = map(_timed, strokes)
     times, positions, velocities = [first.times], [first.positions], [first.velocities]
     for piece in others:
-        if piece.duration:
-            times.append(piece.times[1:] + times[-1][-1])
-            positions.append(piece.positions[1:])
-            velocities.append(piece.velocities[1:])
+        times.append(piece.times[1:] + times[-1][-1])
+        positions.append(piece.positions[1:])
+        velocities.append(piece.velocities[1:])
     return Trajectory(np.concatenate(times), np.vstack(positions), np.vstack(velocities))
 
 
 def _timed(stroke: Stroke) -> Trajectory:
     path, changes = stroke.joints, np.diff(stroke.joints, axis=0)
-    if not changes.any():
-        return Trajectory(np.zeros(1), path[:1], np.zeros_like(path[:1]))
+    if np.abs(changes).sum() < 1e-6:
+        return Trajectory(np.array([0, SAMPLE_EVERY]), path[[0, 0]], np.zeros_like(path[[0, 0]]))
     # Progress is counted in the seconds that the way takes at top speed, so its own top speed is 1.
     seconds = (np.abs(changes) / (SHARE_OF_TOP_SPEED * TOP_SPEED)).max(1)
     seconds = np.maximum(seconds, max(stroke.least_time / len(changes), 1e-9))
