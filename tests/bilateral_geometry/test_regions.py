@@ -22,6 +22,7 @@ def read(tmp_path, content, **options):
     [
         TEXT,
         TEXT.rstrip(),
+        "1.000000e+00" + TEXT[1:],
         TEXT.replace("\n", "\r\n").encode("utf-8-sig"),
         TEXT.replace(" ", "\t").encode("utf-16"),
         TEXT.replace(" ", ", ").replace("1\n", "1,,\n,,\n", 1),
@@ -48,6 +49,7 @@ def test_scale_and_no_regions(tmp_path):
     [
         ("", "txt: is empty"),
         (TEXT[2:], "txt:1: the first line must hold only the count"),
+        *((count + TEXT[1:], "txt:1: .* a whole number") for count in ("1.5", "-1", "1e999")),
         ("2" + TEXT[1:], "txt:1: the count 2 calls for 16 vertices, but the file has 8"),
         ("0" + TEXT[1:], "txt:1: the count 0 calls for 0 vertices"),
         (TEXT.replace(".", ","), "txt:2: .* is no number.*decimal point"),

@@ -59,7 +59,7 @@ class Box:
 def eight_points(vertices: ArrayLike) -> Array:
     try:
         points = np.asarray(vertices, dtype=float)
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         points = np.empty(0)
     if points.shape not in ((8, 3), (24,)):
         raise ValueError("a box needs eight vertices of three numbers each")

@@ -13,6 +13,8 @@ from labtree.planners.distance.box import LARGEST, PARALLEL, Box, Vector, eight_
 from labtree.planners.distance.zonotope import TOUCHING, across, closest_weights, segment_box
 from labtree.planners.frames import Array
 
+_NO_POINTS = frozenset((str, bytes, set, frozenset, dict))  # they may unpack into three numbers all the same
+
 Rod = tuple[Vector, Vector, float]
 """A checked capsule: its middle, the vector from there to its start, and its radius."""
 
@@ -48,12 +50,16 @@ def rod(start: Any, end: Any, radius: float) -> Rod:
         ax, ay, az = start.tolist() if type(start) is np.ndarray else map(float, start)
         bx, by, bz = end.tolist() if type(end) is np.ndarray else map(float, end)
         finite = hypot(ax, ay, az, bx, by, bz) < LARGEST
+    except (TypeError, ValueError, OverflowError):
+        finite = False
+    if not finite or type(start) in _NO_POINTS or type(end) in _NO_POINTS:
+        raise ValueError(f"a capsule's ends must be three finite numbers each, not {start!r} and {end!r}")
+    try:
+        finite = 0 <= radius < LARGEST and float(radius) >= 0
     except (TypeError, ValueError):
         finite = False
     if not finite:
-        raise ValueError(f"a capsule's ends must be three finite numbers each, not {start!r} and {end!r}")
-    if not 0 <= radius < LARGEST:
-        raise ValueError(f"a capsule's radius must be finite and not negative, not {radius!r}")
+        raise ValueError(f"a capsule's radius must be one finite number, 0 or more, not {radius!r}")
     hx, hy, hz = (ax - bx) / 2, (ay - by) / 2, (az - bz) / 2
     return (bx + hx, by + hy, bz + hz), (hx, hy, hz), float(radius)
 

@@ -23,15 +23,16 @@ def read_regions(path: str | Path, scale: float = 1.0) -> list[Box]:
     if not rows:
         raise BadFile(path, "is empty. For no regions, write the count 0.")
     first, header = rows[0]
-    if len(header) != 1 or not re.fullmatch(r"[0-9]{1,9}", header[0]):
+    if len(header) != 1 or not _is_count(header[0]):
         raise BadFile(path, "the first line must hold only the count of regions, a whole number.", first)
-    count = int(header[0])
+    count = int(float(header[0]))
 
     lines, vertices = [], []
     for line, fields in rows[1:]:
         numbers = [_number(path, line, field, scale) for field in fields]
         if len(numbers) not in (3, 24):
-            raise BadFile(path, f"a vertex needs x, y and z, but this line has {len(numbers)} numbers.", line)
+            cause = f"a vertex needs x, y and z, three numbers, but this line has {len(numbers)}."
+            raise BadFile(path, cause, line)
         vertices += numbers
         lines += [line] * (len(numbers) // 3)
     if len(lines) != 8 * count:
@@ -54,6 +55,11 @@ def _rows(path: str | Path) -> Iterator[tuple[int, list[str]]]:
         fields = content.rstrip(",; \t").split(separator)
         if any(fields):
             yield line, [field.strip() for field in fields]
+
+
+def _is_count(field: str) -> bool:
+    """numpy and MATLAB save 2 as 2.0e+00."""
+    return bool(_NUMBER.fullmatch(field)) and 0 <= float(field) < 1e9 and float(field).is_integer()
 
 
 def _number(path: str | Path, line: int, field: str, scale: float) -> float:
