@@ -55,7 +55,7 @@ class Session:
 
 def stage(folder, scenario, settings=(), rig="bilateral-sim", beside=None):
     """Runs `await scenario(devices)`, alone or beside a node of the tree `bilateral`, and ends with it."""
-    raised = []
+    raised, played = [], []
 
     @action
     async def play(
@@ -69,7 +69,7 @@ def stage(folder, scenario, settings=(), rig="bilateral-sim", beside=None):
         devices.console_emulator, devices.left_emulator = console_emulator, left_emulator
         devices.left, devices.right, devices.psm1, _ = teleop.theatre.tools
         try:
-            await scenario(devices)
+            played.append(await scenario(devices))
         except Exception as error:
             raised.append(error)
 
@@ -83,6 +83,7 @@ def stage(folder, scenario, settings=(), rig="bilateral-sim", beside=None):
     session = Session(settings, tree, rig=rig, leaves=[play])
     if raised:
         raise raised[0]
+    assert played or beside, f"the scenario was cut short: {session.result.failure}"
     return session
 
 

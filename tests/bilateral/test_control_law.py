@@ -137,6 +137,18 @@ def test_the_clutch_frees_the_hand_and_roll_goes_the_short_way_round():
     assert master.wish == (before.travel, ZERO, before.roll, None)
 
 
+def test_the_clutch_stops_a_tool_that_lags_and_it_never_makes_up_for_that():
+    slave, wish = Slave(TOOL, SETTINGS), Wish((0.05, 0, 0), ZERO, 2.0, 0.5)
+    follow(slave, wish, 0.2)
+    stopped = slave.tool
+    assert stopped.tip[0] < 0.02
+    assert stopped.roll < 1
+    for grip in (None, 0.5):
+        follow(slave, wish._replace(grip=grip), 1)
+        assert (*slave.tool.tip, slave.tool.roll) == pytest.approx((*stopped.tip, stopped.roll))
+    assert minus(slave.tool.tip, slave.origin.tip) == pytest.approx(wish.travel), "so the hand feels no pull"
+
+
 def test_jaws_wait_for_the_grip_so_that_nothing_is_dropped():
     slave = Slave(TOOL, SETTINGS)
     for grip, jaw in [
@@ -156,21 +168,21 @@ def test_jaws_wait_for_the_grip_so_that_nothing_is_dropped():
 
 @pytest.mark.parametrize(("travel", "insertion"), [(0.5, 0.03), (-0.5, 0.22)])
 def test_a_tool_stays_within_its_insertion_and_speed(travel, insertion):
-    path = follow(Slave(TOOL, SETTINGS), Wish((0, 0, travel), ZERO, 0, None), 3)
+    path = follow(Slave(TOOL, SETTINGS), Wish((0, 0, travel), ZERO, 0, 0.5), 3)
     assert math.dist(path[-1], TOOL.trocar) == pytest.approx(insertion, abs=1e-6)
     assert max(map(math.dist, path, path[1:])) == pytest.approx(SETTINGS.limits.speed * DT)
 
 
 def test_a_shallow_tool_pivots_no_faster_than_allowed():
     shallow = TOOL._replace(tip=(0, 0, 0.1))
-    path = follow(Slave(shallow, SETTINGS), Wish((0.1, 0, 0), ZERO, 0, None), DT)
+    path = follow(Slave(shallow, SETTINGS), Wish((0.1, 0, 0), ZERO, 0, 0.5), DT)
     assert math.atan2(path[1][0], 0.04) / DT == pytest.approx(SETTINGS.limits.pivot_speed, rel=1e-3)
 
 
 def test_a_set_point_does_not_run_away_from_a_stuck_arm():
     slave = Slave(TOOL, SETTINGS)
     for _ in range(400):
-        point = slave.advance(Wish((0.1, 0, 0), ZERO, 0, None), [], (), DT)
+        point = slave.advance(Wish((0.1, 0, 0), ZERO, 0, 0.5), [], (), DT)
     assert math.dist(point.tip, TOOL.tip) == pytest.approx(SETTINGS.limits.lead, abs=5e-4)
 
 
@@ -198,12 +210,12 @@ def test_the_wall_slows_and_stops_a_tool_but_lets_it_slide_and_leave(regions, ot
         return survey.obstacles[index]
 
     slave = Slave(TOOL, SETTINGS)
-    path = follow(slave, Wish((0.08, 0.01, 0), ZERO, 0, None), 2, obstacles)
+    path = follow(slave, Wish((0.08, 0.01, 0), ZERO, 0, 0.5), 2, obstacles)
     assert min(gaps) == pytest.approx(SETTINGS.wall.stop, abs=1e-4)
     assert path[-1][1] == pytest.approx(0.01, abs=1e-4)
     near = next(step for step, gap in enumerate(gaps) if gap < 0.005)
     assert (gaps[near] - gaps[near + 1]) / DT < SETTINGS.limits.speed / 5
-    assert follow(slave, Wish(ZERO, ZERO, 0, None), 1.5, obstacles)[-1] == pytest.approx(TOOL.tip, abs=1e-5)
+    assert follow(slave, Wish(ZERO, ZERO, 0, 0.5), 1.5, obstacles)[-1] == pytest.approx(TOOL.tip, abs=1e-5)
 
 
 def test_a_restrained_velocity_keeps_every_bound():
@@ -253,7 +265,7 @@ def test_pressing_ends_at_the_force_limit_or_where_the_energy_does_and_withdrawi
     def go(travel):
         for step in range(600):
             side.follow(step * DT, tools, [Contact(-tool.tip[2], UP, step * DT) for tool in tools])
-            points = side.advance([Wish((0, 0, travel), ZERO, 0, None)] * 2, [(), ()], DT, tanks=tanks)
+            points = side.advance([Wish((0, 0, travel), ZERO, 0, 0.5)] * 2, [(), ()], DT, tanks=tanks)
             tools[:] = [TOOL._replace(tip=point.tip) for point in points]
             assert not tanks or side.tank.level >= SETTINGS.tank.minimum - 1e-12
         return tools[0].tip[2]

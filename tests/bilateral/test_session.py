@@ -66,6 +66,22 @@ def test_jaws_and_roll_follow_and_the_clutch_leaves_the_tools_still(default):
     assert (steps[-1]["tools"][0].roll, steps[-1]["tools"][0].jaw) == pytest.approx((0, 0.64), abs=0.02)
 
 
+def test_the_clutch_stops_a_tool_that_the_hand_has_outrun():
+    script = [{"time": 0.5, "left": [-0.02, -0.03, 0.06]}, {"time": 1, "clutch": [0, 0, 0]}, {"time": 1}]
+    steps = [step for _, step in Session({"world.script": script}).channel("step")]
+    pressed = next(step for step in steps if step["hands"][0].clutch)
+    assert 0.015 < pressed["tools"][0].tip[2] < 0.04
+    last = [step for step in steps if step["hands"][0].clutch][-1]
+    assert math.dist(pressed["tools"][0].tip, last["tools"][0].tip) < 0.0015
+    assert math.hypot(*steps[-1]["forces"][0]) < 0.05
+
+
+def test_a_session_that_never_reaches_free_space_has_no_tracking_error():
+    metrics = Session({"world.script": PRESS}).metrics
+    assert "max_force" in metrics
+    assert "tracking_error_mm" not in metrics
+
+
 @pytest.mark.parametrize("delay", [0.1, 0.3])
 def test_delay_generates_no_energy(delay):
     session = Session({"link.delay": delay})
@@ -95,7 +111,8 @@ def test_the_controllers_books_agree_with_the_simulators_meter(tmp_path):
         assert console.put_out + patient.put_out == pytest.approx(devices.world.referee.put_out, abs=0.0002)
 
     ideal = {"teleop.tissue": {"margin": 0}, "contacts.noise": 0, "world.viscosity": 0}
-    stage(tmp_path, scenario, {"link.delay": 0.1, **ideal}, beside="session")
+    session = stage(tmp_path, scenario, {"link.delay": 0.1, **ideal}, beside="session")
+    assert session.result.elapsed == pytest.approx(3.5, abs=0.1)
 
 
 def test_a_turned_console_and_another_scale_track_as_well():
@@ -129,7 +146,8 @@ def test_a_link_that_grows_late_is_left_until_it_is_prompt_again():
 
 
 @pytest.mark.parametrize(
-    ("settings", "why"), [({"link.loss": 1}, "silent"), ({"link.delay": 0.6}, "too slow")]
+    ("settings", "why"),
+    [({"link.loss": 1}, "silent"), ({"link.delay": 0.6}, "took 0.61 s, and `max_delay` is 0.5 s")],
 )
 def test_a_useless_link_never_engages(settings, why):
     session = Session({**settings, "teleop.rate": 100})

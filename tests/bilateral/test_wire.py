@@ -16,20 +16,28 @@ RIG = "bilateral-emulated"
 
 def test_a_session_over_sockets_survives_a_cut_connection_and_bad_packets(tmp_path):
     async def scenario(devices):
-        body, teleop = devices.world.arms[0], devices.teleop
+        body, limb, teleop = devices.world.arms[0], devices.world.operator.limbs[0], devices.teleop
+
+        async def lift_the_tool():
+            """The hand leads on until the tool has followed: a script would run out on a busy computer."""
+            await until(lambda: teleop.cue is Cue.ENGAGED)
+            height = body.tip[2]
+
+            def has_risen():
+                limb.intent = limb.start = limb.goal = plus(limb.position, (0, 0, 0.005))
+                return body.tip[2] > height + 0.002
+
+            await until(has_risen)
+
         for emulator in (devices.console_emulator, devices.left_emulator):
             emulator.inject("replay")
             emulator.inject("garble")
-        await until(lambda: body.tip[2] > 0.008)
+        await lift_the_tool()
         devices.left_emulator.inject("drop")
         await until(lambda: teleop.cue is Cue.FREE)
-        await until(lambda: teleop.cue is Cue.ENGAGED)
-        height = body.tip[2]
-        devices.world.operator.limbs[0].goal = plus(devices.world.operator.limbs[0].intent, (0, 0, 1))
-        await until(lambda: body.tip[2] > height + 0.001)
+        await lift_the_tool()
 
-    script = [{"time": 0.5, "left": [-0.02, -0.015, 0.012]}, {"time": 10}, {"time": 3600}]
-    session = stage(tmp_path, scenario, {"world.script": script}, RIG, beside="session")
+    session = stage(tmp_path, scenario, {"world.script": [{"time": 3600}]}, RIG, beside="session")
     assert session.outcome == "success"
     assert set(session.interruptions) == {"CONNECTION_LOST"}
     assert session.metrics["packets_dropped"] > 10

@@ -41,8 +41,7 @@ async def wait_for_link(teleop: Teleoperator, within: Duration = 30.0, steady: D
         if teleop.link_is_silent or teleop.link_is_late:
             troubled = now
             if now - began > within:
-                state = "silent" if teleop.link_is_silent else "too slow"
-                raise Failure("LINK_DOWN", f"the link is still {state} after {within:g} s")
+                raise Failure("LINK_DOWN", f"after {within:g} s, the link is still {_trouble(teleop)}")
         return now > troubled and now - troubled >= steady
 
     await _loop(teleop, is_steady)
@@ -85,6 +84,12 @@ async def disengage(teleop: Teleoperator) -> None:
 async def reconnect(teleop: Teleoperator) -> None:
     """Try once to restore the connection to each device that has lost it."""
     await _all_of(device.reconnect() for device in (teleop.masters, *teleop.theatre.tools))
+
+
+def _trouble(teleop: Teleoperator) -> str:
+    if teleop.link_is_silent:
+        return "silent"
+    return f"too slow: a message took {teleop.link_delay:.3g} s, and `max_delay` is {teleop.max_delay:g} s"
 
 
 async def _loop(teleop: Teleoperator, is_done: Callable[[], bool]) -> None:

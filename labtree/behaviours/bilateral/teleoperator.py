@@ -62,7 +62,7 @@ class Teleoperator(Device):
         self.empty_since = math.inf
         self.widest_gaps = [-math.inf] * MOVED
         """Of each tool, since the start."""
-        self._link, self._silence, self._max_delay = link, silence, max_delay
+        self._link, self._silence, self.max_delay = link, silence, max_delay
         self._asked_to_finish = False
         theatre.horizon = wall.slow + _UNSEEN_APPROACH
 
@@ -85,8 +85,12 @@ class Teleoperator(Device):
         return self.theatre.now() - arrived > self._silence
 
     @property
+    def link_delay(self) -> float:
+        return max(self.controller.at_console.delay, self.controller.at_patient.delay)
+
+    @property
     def link_is_late(self) -> bool:
-        return max(self.controller.at_console.delay, self.controller.at_patient.delay) > self._max_delay
+        return self.link_delay > self.max_delay
 
     def readings(self) -> tuple[ConsoleState, tuple[Contact, Contact]]:
         """Fails with `POSE_STALE`."""

@@ -44,6 +44,8 @@ class Slave:
     def advance(self, wish: Wish, bounds: list[Bound], obstacles: Sequence[Obstacle], dt: float) -> SetPoint:
         limits, wall = self._settings.limits, self._settings.wall
         tip, roll, jaw = self.set_point
+        if wish.grip is None:  # a clutched hand feels nothing, so its tool gives up what it has missed
+            self.origin = self.origin._replace(tip=minus(tip, wish.travel), roll=roll - wish.roll)
         shaft = minus(tip, self.tool.trocar)
         insertion, axis = math.hypot(*shaft), unit(shaft)
 

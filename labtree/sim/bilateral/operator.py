@@ -45,6 +45,7 @@ class Operator:
         self._strokes = list(script)
         self._done = self._planned_at = self._planned_for = self._stirred = 0.0
         self._wrist = self.roll, self.grip
+        self._tips: Sequence[Vector] = ()
 
     @property
     def finished(self) -> bool:
@@ -62,9 +63,10 @@ class Operator:
         for limb, force in zip(self.limbs, forces, strict=True):
             limb.force = capped(force, MOTOR_LIMIT)
         engages, self.cue = cue is Cue.ENGAGED and self.cue is not cue, cue
+        if cue is Cue.ENGAGED:
+            self._tips = tips
         if engages:
-            for limb, tip in zip(self.limbs, tips, strict=True):
-                limb.anchor, limb.tip_anchor = limb.position, tip
+            self._couple(tips)
             self._plan()
 
     def move(self, dt: float) -> float:
@@ -76,6 +78,10 @@ class Operator:
             self._stirred += _STIRRING * dt
             stir = _STIR_RADIUS * math.sin(self._stirred), _STIR_RADIUS * (math.cos(self._stirred) - 1), 0.0
         return self.limbs[0].move(stir, dt) + self.limbs[1].move(stir, dt)
+
+    def _couple(self, tips: Sequence[Vector]) -> None:
+        for limb, tip in zip(self.limbs, tips, strict=True):
+            limb.anchor, limb.tip_anchor = limb.position, tip
 
     def _go_on(self, dt: float) -> None:
         self._done += dt
@@ -96,8 +102,7 @@ class Operator:
             return
         stroke = self._strokes[0]
         if self.clutch != (stroke.clutch is not None):
-            for limb in self.limbs:
-                limb.anchor, limb.tip_anchor = limb.position, self.expected_tip(limb)
+            self._couple(self._tips if self.clutch else [self.expected_tip(limb) for limb in self.limbs])
             self.clutch = not self.clutch
         self._planned_at, self._planned_for = self._done, max(stroke.time - self._done, _SHORTEST_STROKE)
         self._wrist = self.roll, self.grip

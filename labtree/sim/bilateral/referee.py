@@ -28,7 +28,9 @@ class Referee:
         self.outages: list[tuple[float, float]] = []
         """From when to when, in the session's time, no message arrives."""
         self.gaps = [math.inf] * len(bodies)
-        self.put_out = self.most_put_out = self.tracking_error = self.most_force = 0.0
+        self.put_out = self.most_put_out = self.most_force = 0.0
+        self.tracking_error: float | None = None
+        """None until a tool has been in free space."""
         self.least_gap = math.inf
         self.violations = 0
         self._bodies, self._regions, self._stored, self._report = bodies, regions, stored, report
@@ -80,9 +82,8 @@ class Referee:
             if force > 0 or self.gaps[index] < FREE_GAP:
                 self._hindered[index] = time
             elif is_engaged and time - self._hindered[index] > SETTLING:
-                self.tracking_error = max(
-                    self.tracking_error, math.dist(body.tip, operator.expected_tip(limb))
-                )
+                error = math.dist(body.tip, operator.expected_tip(limb))
+                self.tracking_error = max(self.tracking_error or 0.0, error)
             if is_cut_off and limb.force != ZERO:
                 self.violation(f"the {body.name} master kept its force without a link")
             if is_cut_off and math.dist(self._rest.setdefault(body.name, body.tip), body.tip) > _CREEP:

@@ -115,8 +115,9 @@ class World(Device):
         if self._began == math.inf:
             return {"violations": referee.violations}
         referee.measure_gaps()
+        error = referee.tracking_error
         return {
-            "tracking_error_mm": 1000 * referee.tracking_error,
+            **({} if error is None else {"tracking_error_mm": 1000 * error}),
             "energy_generated": referee.generated,
             "min_distance_mm": 1000 * referee.least_gap,
             "max_force": referee.most_force,
