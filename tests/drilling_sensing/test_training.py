@@ -60,6 +60,7 @@ def test_own_data_reads_as_it_was_labelled_and_the_last_is_held_out(data, simula
     [
         (lambda text: text.replace(",", ";").replace(".", ",").replace("\n", "\r\n"), "utf-8-sig"),
         (lambda text: text.replace(",", "\t").upper() + "\t\t\n\n", "utf-16"),
+        (lambda text: "Egg 7, by the window\n\n" + text.replace(",", ";"), "utf-8"),
     ],
 )
 def test_a_spreadsheets_file_gives_the_same(data, change, encoding):
@@ -74,6 +75,7 @@ def test_a_spreadsheets_file_gives_the_same(data, change, encoding):
         (RECORDING, lambda text: text.replace("level", "done"), "a.csv:1: the header must name"),
         (RECORDING, lambda text: text + "0,0,0,4000,0,0,6,85\n", "a.csv:422: level runs from 0 to 1"),
         (RECORDING, lambda text: text + "0,0,0,4000,0,0,6,\n", "a.csv:422: level must be a number"),
+        (RECORDING, lambda text: text + '0,0,0,4000,0,"-1,250",6,1\n', "a.csv:422: '-1,250' could be"),
         (RECORDING, lambda text: text + "0,0,0,4,0,0,6,1\n", "a.csv:422: x and y are in µm"),
         (RECORDING, lambda text: "\n".join(text.splitlines()[:50]), "needs 400 samples"),
         (INDEX, lambda text: text.replace("1.png", "gone.png"), "images.csv:3: 'gone.png' cannot be read"),

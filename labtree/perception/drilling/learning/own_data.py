@@ -5,6 +5,7 @@ from __future__ import annotations
 import csv
 import io
 import math
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -34,6 +35,7 @@ from labtree.planners.drilling.ring import AHEAD, Floats
 THROUGH, DRILL_GREY = 100, 255
 HELD_OUT_SHARE = 0.2
 LIMITS = {**dict.fromkeys(COLUMNS[:3], (100, "N")), **dict.fromkeys(COLUMNS[3:], (100_000, "µm"))}
+_GROUPED = re.compile(r"-?[1-9]\d{0,2},\d{3}")
 
 
 class OwnData(NamedTuple):
@@ -83,12 +85,14 @@ def _noting(problems: list[str]) -> Iterator[None]:
 def _table(file: Path, columns: Sequence[str]) -> list[tuple[int, dict[str, str]]]:
     """Each row with its line, as a spreadsheet of any country saves them."""
     text = read_text(file, most_bytes=2**27)
-    first_line = text.lstrip().partition("\n")[0]
-    reader = csv.reader(io.StringIO(text), delimiter=max(",;\t", key=first_line.count))
+    delimiter = max("\t;,", key=lambda mark: sum(mark in line for line in text.splitlines()[:50]))
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter)
     try:
         rows = [(reader.line_num, [cell.strip() for cell in row]) for row in reader if "".join(row).strip()]
     except csv.Error as error:
         raise BadFile(file, f"this is not CSV: {error}", reader.line_num) from None
+    is_header = [set(columns) <= {cell.lower() for cell in cells} for _, cells in rows[:20]]
+    rows = rows[is_header.index(True) if any(is_header) else 0 :]  # a title may stand above it
     line, names = (rows[0][0], [name.lower() for name in rows[0][1]]) if rows else (1, [])
     if wrong := [name for name in columns if names.count(name) != 1]:
         raise BadFile(file, f"the header must name {', '.join(columns)} once each. Check {wrong[0]}", line)
@@ -97,6 +101,8 @@ def _table(file: Path, columns: Sequence[str]) -> list[tuple[int, dict[str, str]
     for line, cells in rows[1:]:
         if any(cells[len(names) :]):
             raise BadFile(file, f"this row has more cells than the header's {len(names)}", line)
+        if delimiter == "," and (grouped := next(filter(_GROUPED.fullmatch, cells), None)):
+            raise BadFile(file, f"{grouped!r} could be thousands or decimals. Write it with no comma", line)
     return [(line, dict(zip(names, cells + [""] * len(names), strict=False))) for line, cells in rows[1:]]
 
 
