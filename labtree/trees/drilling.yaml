@@ -36,7 +36,6 @@ subtrees:
   drill_window:
     repeat:
       until: $finished
-      times: 100
       do:
         sequence:
           - sequence: [guarded_cut, look_for_bridges]

@@ -1,0 +1,1 @@
+from tests.watching.browser import chromium, open_page, start  # noqa: F401
