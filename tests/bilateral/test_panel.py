@@ -13,6 +13,7 @@ def test_the_panel_shows_the_session_and_ends_it(open_page):  # noqa: F811
     page = open_page("run", "bilateral", "--web", "--speed", 1, "--no-journal", "--set", AT_THE_WALL)
     panel = page.locator("[data-device=teleop]")
     expect(panel).to_contain_text("Engaged")
+    expect(panel).to_contain_text(re.compile(r"delay [\d.]+ ms"))
     expect(panel.locator("[data-zone=red]")).to_contain_text(re.compile(r"Right.*3\.\d mm|3\.\d mm.*Right"))
     expect(panel.locator("[data-zone]")).to_have_count(4)
     expect(panel.locator(".plot", has_text="Tanks")).to_contain_text(

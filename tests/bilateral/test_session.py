@@ -136,6 +136,9 @@ def test_a_broken_link_freezes_the_arms_and_zeroes_the_forces(script, delay):
     assert math.dist(last["tools"][0].tip, first["tools"][0].tip) < 0.0003
     between = [step for time, step in session.channel("step") if stopped < time < resumed]
     assert {hand.force for step in between for hand in step["hands"]} == {ZERO}
+    shown = [status["delay_ms"] for time, status in session.channel("status") if time > stopped]
+    assert shown[0] is None
+    assert 0 < shown[-1] < 20
 
 
 def test_a_link_that_grows_late_is_left_until_it_is_prompt_again():

@@ -98,5 +98,5 @@ def _status(teleop: Teleoperator, survey: Survey | None, tip_forces: list[Vector
         "tanks_mj": [1000 * controller.console.tank.level, 1000 * controller.patient.tank.level],
         "hand_forces": [math.hypot(*force) for force in teleop.forces],
         "tip_forces": [math.hypot(*force) for force in tip_forces],
-        "delay_ms": 1000 * controller.at_patient.delay,
+        "delay_ms": None if teleop.link_is_silent else 1000 * teleop.link_delay,
     }

@@ -38,8 +38,9 @@ export default function (root, run) {
       isWatching = true; // live video costs time, so it is drawn only once somebody looks
       run.send("watch").catch(() => {});
     }
+    const link = status.delay_ms === null ? "link silent" : `delay ${number(status.delay_ms, 3)} ms`;
     readings.replaceChildren(
-      figure("State", CUES[status.cue], status.tanks_on ? `delay ${number(status.delay_ms, 3)} ms` : "tanks off"),
+      figure("State", CUES[status.cue], status.tanks_on ? link : `${link}, tanks off`),
       ...TOOLS.map((tool, index) => distance(tool, status.distances_mm?.[index], status.zones?.[index])),
     );
     tanks.draw({ master: history("tanks_mj.0"), slave: history("tanks_mj.1") });
