@@ -1,4 +1,4 @@
-"""Sends signals at random moments into wall-clock runs, and checks how each one ends.
+"""Sends signals at random moments into runs of each workflow, and checks how each one ends.
 
 Usage: signal_soak.py [RUNS] [SEED]. It exits 1 if any run ended wrongly. POSIX only.
 """
@@ -18,18 +18,26 @@ from pathlib import Path
 from labtree import TreeError, events
 from labtree.views.journal.reader import Journal
 
-RUNS = [
-    "mosquito --clock wall --set world.speedup=20 --set mosquitoes=1",
-    "mosquito --clock wall --set world.speedup=20",
-    "mosquito --rig mosquito-emulated",
-    "mosquito --rig mosquito-rendered --speed 20",
-]
+# The words of each run, and the latest moment for a signal. Short runs also get theirs during clean-up.
+RUNS = {
+    "mosquito --clock wall --set world.speedup=20 --set mosquitoes=1": 4,
+    "mosquito --rig mosquito-emulated": 4,
+    "mosquito --rig mosquito-rendered --speed 20": 4,
+    "drilling --speed 100": 6,
+    "drilling --rig drilling-emulated": 6,
+    "tubes --speed 20 --set world.tubes=3": 8,
+    "tubes --clock wall --set world.speedup=10": 10,
+    "teleop --speed 10": 5,
+    "teleop --rig teleop-emulated": 8,
+    "bilateral": 10,
+    "bilateral --rig bilateral-emulated": 8,
+}
 SIGNALS = [[signal.SIGINT], [signal.SIGTERM], [signal.SIGHUP], [signal.SIGINT, signal.SIGINT]]
-LATEST = 4.0
 
 
 def interrupted(flags, journal, signals, moments):
-    command = [sys.executable, "-m", "labtree", "run", *flags.split(), "--json", "--journal", journal]
+    command = [sys.executable, "-m", "labtree", "run", *flags.split(), "--unattended", "--json"]
+    command += ["--journal", journal]
     pipes = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
     child = subprocess.Popen(command, text=True, start_new_session=True, **pipes)
     for number, moment in zip(signals, moments, strict=False):
@@ -86,8 +94,8 @@ def main(runs=200, seed=0):
     luck, endings, faults = random.Random(seed), Counter(), 0
     with tempfile.TemporaryDirectory() as folder:
         for number in range(runs):
-            flags, signals = luck.choice(RUNS), luck.choice(SIGNALS)
-            moments = luck.uniform(0, LATEST), luck.uniform(0.005, 0.1)
+            flags, signals = [*RUNS][number % len(RUNS)], luck.choice(SIGNALS)
+            moments = luck.uniform(0, RUNS[flags]), luck.uniform(0.005, 0.1)
             journal = Path(folder, f"{number}.mcap")
             child, output, errors = interrupted(flags, journal, signals, moments)
             ending, wrong = judge(child, output, errors, journal, signals)
