@@ -36,7 +36,7 @@ def test_closing_retracts_a_tool_and_waits_for_it():
         await rig.squeezer.engage()
 
     rig = on_rig(script)
-    assert (rig.machine.squeezer.position, rig.world.violations) == (0, 0)
+    assert (rig.machine.squeezer.position, rig.world.metrics()["violations"]) == (0, 0)
 
 
 def test_a_halt_goes_to_the_safe_state():

@@ -32,9 +32,7 @@ class Referee:
         self.tracking_error: float | None = None
         """None until a tool has been in free space."""
         self.least_gap = math.inf
-        self.violations = 0
         self._bodies, self._regions, self._stored, self._report = bodies, regions, stored, report
-        self._reported: set[str] = set()
         self._hindered = [-math.inf, -math.inf]
         self._rest: dict[str, Vector] = {}
 
@@ -42,19 +40,13 @@ class Referee:
     def generated(self) -> float:
         return max(self.most_put_out - self._stored, 0.0)
 
-    def violation(self, what: str) -> None:
-        if what not in self._reported:
-            self._reported.add(what)
-            self.violations += 1
-            self._report(what)
-
     def meter(self, work: float) -> None:
         """Takes the work done on the hands and the tissue."""
         self.put_out += work
         if self.put_out > self.most_put_out:
             self.most_put_out = self.put_out
             if self.generated > ROUNDING:
-                self.violation("the system put out more energy than it was given")
+                self._report("the system put out more energy than it was given")
 
     def measure_gaps(self) -> None:
         capsules = [Capsule(body.trocar, body.tip, body.radius) for body in self._bodies]
@@ -68,7 +60,7 @@ class Referee:
                 self.least_gap = min(self.least_gap, gap)
                 if gap < 0:
                     other = "a forbidden region" if is_region else f"the {self._bodies[second].name} tool"
-                    self.violation(f"the {body.name} tool ran into {other}")
+                    self._report(f"the {body.name} tool ran into {other}")
 
     def watch(self, time: float, operator: Operator, tissue: Slab) -> None:
         is_engaged = operator.cue is Cue.ENGAGED
@@ -78,15 +70,15 @@ class Referee:
             force = tissue.force(body.tip)
             self.most_force = max(self.most_force, force)
             if force > INJURY:
-                self.violation(f"the {body.name} tool pressed on the tissue with more than {INJURY:g} N")
+                self._report(f"the {body.name} tool pressed on the tissue with more than {INJURY:g} N")
             if force > 0 or self.gaps[index] < FREE_GAP:
                 self._hindered[index] = time
             elif is_engaged and time - self._hindered[index] > SETTLING:
                 error = math.dist(body.tip, operator.expected_tip(limb))
                 self.tracking_error = max(self.tracking_error or 0.0, error)
             if is_cut_off and limb.force != ZERO:
-                self.violation(f"the {body.name} master kept its force without a link")
+                self._report(f"the {body.name} master kept its force without a link")
             if is_cut_off and math.dist(self._rest.setdefault(body.name, body.tip), body.tip) > _CREEP:
-                self.violation(f"the {body.name} tool moved without a link")
+                self._report(f"the {body.name} tool moved without a link")
         if not is_cut_off:
             self._rest.clear()

@@ -17,6 +17,7 @@ from labtree.sim.bilateral.operator import Operator
 from labtree.sim.bilateral.referee import JUMP, Referee
 from labtree.sim.bilateral.scene import Scene
 from labtree.sim.bilateral.script import LEFT, RIGHT, SESSION, Stroke
+from labtree.sim.violations import Violations
 
 ToolName = Literal["left", "right", "psm1", "psm2"]
 
@@ -57,11 +58,14 @@ class World(Device):
             SurgeonsBody(scene, "psm2", (-0.02, 0.025, 0.035), DA_VINCI_RADIUS),
         )
         self.bodies: dict[str, Body] = {body.name: body for body in (*self.arms, *self._surgeons)}
-        self.referee = Referee(list(self.bodies.values()), regions.boxes, stored_energy, self._violation)
+        self._violations = Violations(context)
+        self.referee = Referee(
+            list(self.bodies.values()), regions.boxes, stored_energy, self._violations.once
+        )
         self.images = [(-math.inf, LEFT, RIGHT)] * 2
         """The last two frames of the contact sensor's camera: the time, and where the tips were."""
         self.watchdog = watchdog
-        self._context, self._scene = context, scene
+        self._scene = scene
         self._base_moves, self._strays = dict(base_moves or {}), surgeon_strays
         self._clock = asyncio.get_running_loop().time
         self._time = self._commanded = self._clock()
@@ -101,19 +105,19 @@ class World(Device):
     def drive_arm(self, arm: ArmBody, tip: Vector, roll: float, jaw: float) -> None:
         self._commanded = self.advance()
         if arm.servo(tip, roll, jaw) > JUMP:
-            self.referee.violation(f"the {arm.name} tool was told to jump")
+            self._violations.once(f"the {arm.name} tool was told to jump")
         if self._scene.board is not None:
-            self.referee.violation("a tool was driven with the calibration board in the workspace")
+            self._violations.once("a tool was driven with the calibration board in the workspace")
 
     async def close(self) -> None:
         self.advance()
         if any(limb.force != ZERO for limb in self.operator.limbs):
-            self.referee.violation("the run ended with a force on the masters")
+            self._violations.once("the run ended with a force on the masters")
 
     def metrics(self) -> dict[str, float]:
         referee = self.referee
         if self._began == math.inf:
-            return {"violations": referee.violations}
+            return {"violations": self._violations.count}
         referee.measure_gaps()
         error = referee.tracking_error
         return {
@@ -121,7 +125,7 @@ class World(Device):
             "energy_generated": referee.generated,
             "min_distance_mm": 1000 * referee.least_gap,
             "max_force": referee.most_force,
-            "violations": referee.violations,
+            "violations": self._violations.count,
         }
 
     @property
@@ -174,7 +178,3 @@ class World(Device):
 
     def _show(self) -> None:
         self._scene.tips.update({name: body.tip for name, body in self.bodies.items()})
-
-    def _violation(self, what: str) -> None:
-        self._context.log(f"violation: {what}")
-        self._context.emit("violation", what)

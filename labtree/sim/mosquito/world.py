@@ -14,6 +14,7 @@ from labtree.sim.mosquito.geometry import Vector
 from labtree.sim.mosquito.machine import Machine
 from labtree.sim.mosquito.odds import Odds
 from labtree.sim.mosquito.pace import StagePace
+from labtree.sim.violations import Violations
 
 Chance = Annotated[float, Range(0, 1)]
 
@@ -44,8 +45,7 @@ class World(Device):
     ) -> None:
         self.cut_time = cut_time
         self.emergency_stopped = False
-        self.violations = 0
-        self._context = context
+        self._violations = Violations(context)
         self._obstructed = obstructed
         self.speedup = speedup
         self._loop = asyncio.get_running_loop()
@@ -62,7 +62,7 @@ class World(Device):
             "collect": 1 - collect_misses,
         }
         odds = Odds(self.dice, works, hopeless, neck_hidden, empty, recut_works)
-        self.machine = Machine(self.now, self._violation)
+        self.machine = Machine(self.now, self._violations.add)
         self.dissection = Dissection(self.machine, odds, partial(context.emit, "truth"))
 
     def now(self) -> float:
@@ -96,7 +96,7 @@ class World(Device):
         # An emergency stop is meant to leave everything where it is.
         if not self.emergency_stopped:
             for tool in down:
-                self._violation(f"the run ended with the {tool} in a slot")
+                self._violations.add(f"the run ended with the {tool} in a slot")
 
     def emergency_stop(self) -> None:
         self.emergency_stopped = True
@@ -112,10 +112,5 @@ class World(Device):
             "glands": totals["collect"],
             "glands_per_hour": 3600 * totals["collect"] / self._duration if self._duration else 0.0,
             "tools_left_down": self._tools_left_down,
-            "violations": self.violations,
+            "violations": self._violations.count,
         }
-
-    def _violation(self, what: str) -> None:
-        self.violations += 1
-        self._context.log(f"violation: {what}")
-        self._context.emit("violation", what)

@@ -10,7 +10,7 @@ from labtree import Context, Duration
 from labtree.drivers.baxter import Baxter, Status
 from labtree.planners.teleop.arm import NEUTRAL, SIDES, TOP_SPEED, Pose, Side, gap, within_limits
 from labtree.sim.teleop.body import PuppetBody
-from labtree.sim.teleop.referee import Referee
+from labtree.sim.violations import Violations
 
 _LAG = 0.05  # s, the time constant of a joint
 _COMMAND_TIMEOUT = 0.2
@@ -64,7 +64,7 @@ class SimBaxter(Baxter):
     def __init__(self, context: Context, body: PuppetBody | None = None, reaction: Duration = 0.4) -> None:
         super().__init__(timeout=3.0)
         self._body, self._reaction = body, reaction
-        self._referee = Referee(context)
+        self._violations = Violations(context)
         self._arms = {side: _Arm() for side in SIDES}
         self._status: Status = "disabled"
         self._is_calibrated = self._is_switched_off = False
@@ -77,7 +77,7 @@ class SimBaxter(Baxter):
         for side in SIDES:
             arm = self._arm(side)
             is_moving = self.status == "ready" and side in self._moving and gap(arm.angles, arm.target) > 0.01
-            self._referee.judge(is_moving, f"the {side} arm was left moving")
+            self._violations.judge(is_moving, f"the {side} arm was left moving")
 
     def emergency_stop(self) -> None:
         self._is_switched_off = True
@@ -85,7 +85,7 @@ class SimBaxter(Baxter):
             arm.commanded_at = -math.inf
 
     def metrics(self) -> dict[str, float]:
-        return {"grips": self._grips, "violations": self._referee.count}
+        return {"grips": self._grips, "violations": self._violations.count}
 
     def on_panel(self, command: str, value: Any) -> None:
         """What a person at the robot can do: `press_estop`, and `reset` it and enable the robot."""
@@ -126,7 +126,7 @@ class SimBaxter(Baxter):
             self._is_calibrated = True
 
     def _command(self, side: Side, pose: Pose) -> None:
-        arm, judge, target = self._arm(side), self._referee.judge, within_limits(pose)
+        arm, judge, target = self._arm(side), self._violations.judge, within_limits(pose)
         judge(target != tuple(pose), f"a command was beyond the {side} arm's joint limits")
         judge(arm.is_a_jump(target), f"a command was beyond the {side} arm's speed limits")
         failed_at = self._body.failed_at if self._body else None

@@ -13,7 +13,7 @@ from labtree.drivers.pacing import Pacing
 from labtree.drivers.puppet.hooks import Hook
 from labtree.sim.teleop.build import AT_REST, ENCODER_SIGNS, HOME_ANGLES, MOTOR_SIGNS, TRAVEL
 from labtree.sim.teleop.firmware import DISCONNECTED, PERIOD, UNCALIBRATED, WORKING, Firmware
-from labtree.sim.teleop.referee import Referee
+from labtree.sim.violations import Violations
 
 _COUNTS = (math.tau / 2**13, math.tau / 2**14)  # rad, of the incremental and the absolute encoders
 _FRICTION = 0.2  # V
@@ -51,7 +51,7 @@ class PuppetBody(Device):
         """When Baxter's arms last lost their leave to move. None once an arm's button has been pressed."""
         self._absent = absent
         self._random = random.Random(context.seed)
-        self._referee = Referee(context)
+        self._violations = Violations(context)
         self._buttons: list[int] = []  # what is held down in each of the coming steps
         self._was_cut_off_in_hold = False
         self._boot()
@@ -64,15 +64,15 @@ class PuppetBody(Device):
         self._running.cancel()
         await asyncio.wait([self._running])
         is_left_on = self.firmware.holds and not self._was_cut_off_in_hold
-        self._referee.judge(is_left_on, "the puppet was left with its motors on")
+        self._violations.judge(is_left_on, "the puppet was left with its motors on")
 
     def metrics(self) -> dict[str, float]:
-        return {"violations": self._referee.count}
+        return {"violations": self._violations.count}
 
     def receive(self, data: bytes) -> None:
         if self.is_frozen or not self.is_plugged_in:
             return
-        firmware, judge = self.firmware, self._referee.judge
+        firmware, judge = self.firmware, self._violations.judge
         firmware.receive(data)
         self._was_cut_off_in_hold = False
         judge(firmware.holds and len(firmware.aimed) < len(self.angles), "hold pulled a joint to 0 rad")
