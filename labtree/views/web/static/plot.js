@@ -33,9 +33,10 @@ export function plot({ title = "", unit = "", height = 110, min, max, seconds, x
     const rule = (name, value) =>
       svg("line", { class: name, x1: x(left), x2: x(right), y1: y(value), y2: y(value) });
     const label = (text, at) => svg("text", { class: "tick", ...at }, text);
+    const start = Math.max(left, 0); // a young run fills only part of the width
     const xTicks =
       xUnit === undefined
-        ? ticks(Math.max(left, 0), right, width / 90, TIME_STEPS)
+        ? ticks(start, right, (x(right) - x(start)) / 80, TIME_STEPS)
         : ticks(left, right, width / 80);
     const xText = (at) => (xUnit === undefined ? clock(at) : `${number(at)}${xUnit}`);
     const path = (points) => {
