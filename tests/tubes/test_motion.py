@@ -80,9 +80,10 @@ def test_the_stock_fingers_do_not_fit_where_the_thin_ones_do(workspace):
         common_grasps(Workspace(Robot(fingers="stock"), TUBES), move)
 
 
-def test_the_fingers_open_wide_enough_for_a_look_alike(workspace):
+def test_every_grasp_would_also_close_on_a_look_alike(workspace):
     for grasp in common_grasps(workspace, move_in({(2, 2): 2}, (2, 2), (2, 7))):
         assert grasp.width <= TUBES[2].diameter < TUBES[3].diameter + 0.003 < grasp.opening
+        assert grasp.hold.height < TUBES[3].length - 0.003
 
 
 @pytest.mark.parametrize("lift", [0.065, 0.13])
@@ -171,3 +172,13 @@ def test_a_line_near_the_shoulder_is_straight_or_refused(workspace):
                 bottoms, _ = tube_track(move, grasp, leg)
                 assert np.abs(bottoms[bottoms[:, 2] < 0.12, :2] - move.bottom(end)[:2]).max() < 0.0006
     assert planned > 20
+
+
+def test_the_hand_withdraws_even_from_a_singularity(workspace):
+    joints = np.radians(
+        [30.19493803, 0.80224263, -94.79211262, 58.98637107, -220.06131146, 30.14974521, -3.855]
+    )
+    way = MotionPlanner(workspace).withdraw(joints, 0.02)
+    assert way.flaw(joints) is None
+    tips = np.array([workspace.bare.hand(way.at(time))[0] for time in np.linspace(0, way.duration, 500)])
+    assert np.abs(tips[tips[:, 2] < 0.125, :2] - tips[0, :2]).max() < 0.0006

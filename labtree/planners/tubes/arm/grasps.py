@@ -23,6 +23,8 @@ TILTS = tuple(map(math.radians, (0, 10, 20)))
 YAWS = tuple(step * math.pi / 4 for step in range(8))
 BELOW_THE_CAP, ABOVE_THE_SHOULDER = 0.008, 0.002
 """Where the fingertips are in a grip on the body, and in one on the cap alone."""
+LEAST_DEPTH = 0.004
+"""Of the fingertips below the top, even if the tube turns out to be a shorter look-alike."""
 PLAY = CLEARANCE + 0.00075
 """Between an open finger and the tube."""
 FOLDED_ELBOW = math.radians(45)
@@ -62,7 +64,9 @@ def common_grasps(workspace: Workspace, move: Move) -> list[Grasp]:
     by_hold = []
     for tilt in TILTS:
         for depth in (tube.cap_length + BELOW_THE_CAP, tube.cap_length - ABOVE_THE_SHOULDER):
-            hold = Hold(move.kind, tube.length - depth, tilt)
+            hold = Hold(
+                move.kind, min(tube.length - depth, workspace.shortest[move.kind] - LEAST_DEPTH), tilt
+            )
             opening = _width(outline, hold.height) + 2 * PLAY
             # The fingers must also be able to meet, in case the tube is not there or slips away.
             picks, places = source.stances(hold, (opening, 0)), destination.stances(hold, (opening,))

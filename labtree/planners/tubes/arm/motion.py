@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import pairwise
 from typing import NamedTuple
@@ -23,10 +23,13 @@ from labtree.planners.tubes.moves import Place
 from labtree.planners.tubes.weight_map import End
 
 Pose = tuple[Points, Rotation]
+Vertical = Callable[[Scene, Joints, float], Stroke]
 
 UPRIGHT_SPEED, CARRYING_SPEED = 0.12, 0.3
 """Of the fingertips, along a hole's axis and between holes."""
 STRIDES = (0.01, 0.0025)
+LAST_RESORT = 0.0005
+"""A stride for getting out of trouble, where there is no other grasp to try."""
 STRAIGHT = 0.0002
 """How far the fingertips may stray from a straight line."""
 METRES_A_RADIAN = 0.08
@@ -68,7 +71,7 @@ class MotionPlanner:
         # Of the turns that end in the same stance, the one that keeps the wrist within its limits.
         wrist_turn = grasp.pick.joints[6] - grasp.place.joints[6]
         turn = wrist_turn + math.remainder(grasp.place.yaw - grasp.pick.yaw - wrist_turn, math.tau)
-        across = self._carry_into(move, move.destination, grasp, up.joints[-1], turn)
+        across = self._carry_into(move, move.destination, grasp, up.joints[-1], turn, _vertical)
         with _blaming("destination"):
             leave = self._way_out(scene, across[-1].joints[-1], grasp.opening)
         reach = [stroke._replace(joints=stroke.joints[::-1]) for stroke in reversed(approach)]
@@ -82,23 +85,23 @@ class MotionPlanner:
             hole, yaw = move.destination, grasp.place.yaw
         wrist_turn = 0 if hole == move.destination else joints[6] - grasp.pick.joints[6]
         turn = wrist_turn + math.remainder(yaw - ik.yaw_of(axes) - wrist_turn, math.tau)
-        return timed(self._carry_into(move, hole, grasp, joints, turn))
+        return timed(self._carry_into(move, hole, grasp, joints, turn, _vertical_at_any_cost))
 
     def withdraw(self, joints: Joints, gap: float) -> Trajectory:
         """For an empty hand, and right wherever the racks are: nothing on the table overhangs."""
-        return timed(self._way_home(joints, gap))
+        return timed(self._way_home(joints, gap, _vertical_at_any_cost))
 
     def _way_out(self, scene: Scene, joints: Joints, gap: float) -> list[Stroke]:
-        strokes = self._way_home(joints, gap)
+        strokes = self._way_home(joints, gap, _vertical)
         scene.set_hand(gap)
         _require_free(scene, strokes[0].joints)
         return strokes
 
-    def _way_home(self, joints: Joints, gap: float) -> list[Stroke]:
+    def _way_home(self, joints: Joints, gap: float, vertical: Vertical) -> list[Stroke]:
         bare, air = self._workspace.bare, self._workspace.open_air
         bare.set_hand(gap)
         air.set_hand(gap)
-        rise = _vertical(bare, joints, max(0, self._workspace.travel_height - bare.hand(joints)[0][2]))
+        rise = vertical(bare, joints, max(0, self._workspace.travel_height - bare.hand(joints)[0][2]))
         start, home = rise.joints[-1], HOME[air.robot.side]
 
         def is_free(one: State, other: State) -> bool:
@@ -110,7 +113,9 @@ class MotionPlanner:
             corners = self._search((start, home), (LOWER, UPPER), is_free, "between the rack and home")
         return [rise, *(Stroke(np.array(line)) for line in pairwise(corners))]
 
-    def _carry_into(self, move: Move, hole: Place, grasp: Grasp, joints: Joints, turn: float) -> list[Stroke]:
+    def _carry_into(
+        self, move: Move, hole: Place, grasp: Grasp, joints: Joints, turn: float, vertical: Vertical
+    ) -> list[Stroke]:
         """The search is over the tube's position and its turn about its axis, so it stays upright."""
         scene, tilt = self._workspace.around(move), grasp.hold.tilt
         scene.set_hand(grasp.width, grasp.hold)
@@ -127,7 +132,7 @@ class MotionPlanner:
             joints = strokes[-1].joints[-1]
         scene.open_holes(True)
         with _blaming("destination"):
-            return [*strokes, _vertical(scene, joints, seat[2] - scene.hand(joints)[0][2])]
+            return [*strokes, vertical(scene, joints, seat[2] - scene.hand(joints)[0][2])]
 
     def _detour(self, scene: Scene, joints: Joints, start: State, goal: State, tilt: float) -> list[Stroke]:
         def stand_at(state: State) -> Joints:
@@ -177,10 +182,19 @@ def _blaming(end: End) -> Iterator[None]:
         raise
 
 
-def _vertical(scene: Scene, joints: Joints, rise: float) -> Stroke:
+def _vertical(scene: Scene, joints: Joints, rise: float, strides: Sequence[float] = STRIDES) -> Stroke:
     tip, axes = scene.hand(joints)
-    path = _straight(scene, joints, abs(rise), lambda share: (tip + np.array([0, 0, rise * share]), axes))
+    path = _straight(
+        scene, joints, abs(rise), lambda share: (tip + np.array([0, 0, rise * share]), axes), strides
+    )
     return Stroke(path, abs(rise) / UPRIGHT_SPEED)
+
+
+def _vertical_at_any_cost(scene: Scene, joints: Joints, rise: float) -> Stroke:
+    try:
+        return _vertical(scene, joints, rise)
+    except NoMotion:
+        return _vertical(scene, joints, rise, [LAST_RESORT])
 
 
 def _level(scene: Scene, joints: Joints, start: State, end: State, tilt: float) -> Stroke:
@@ -189,12 +203,14 @@ def _level(scene: Scene, joints: Joints, start: State, end: State, tilt: float) 
         return state[:3], ik.pointing_down(state[3] / METRES_A_RADIAN, tilt)
 
     distance = math.dist(start, end)
-    return Stroke(_straight(scene, joints, distance, pose), distance / CARRYING_SPEED)
+    return Stroke(_straight(scene, joints, distance, pose, STRIDES), distance / CARRYING_SPEED)
 
 
-def _straight(scene: Scene, joints: Joints, distance: float, pose: Callable[[float], Pose]) -> Joints:
+def _straight(
+    scene: Scene, joints: Joints, distance: float, pose: Callable[[float], Pose], strides: Sequence[float]
+) -> Joints:
     """Between two strides the joints move evenly, and near a singularity that bends the line."""
-    for stride in STRIDES:
+    for stride in strides:
         count, path = math.ceil(distance / stride), [joints]
         for step in range(1, count + 1):
             path.append(_reach(scene, path[-1], *pose(step / count)))

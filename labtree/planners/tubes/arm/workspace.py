@@ -45,6 +45,10 @@ class Workspace:
         self.robot, self.types = robot, types
         self.outlines = {kind: _outline(tube, types) for kind, tube in types.items()}
         """For each type, a shape that holds its look-alikes too."""
+        self.shortest = {
+            kind: min(other.length for other in _alike(tube, types)) for kind, tube in types.items()
+        }
+        """For each type, the length of its shortest look-alike."""
         ceiling = RACK.floor + max(tube.length for tube in types.values()) + HEADROOM
         self.open_air = Scene(robot, types, clearance=CLEARANCE, floor=ceiling)
         """All that is above the tallest tube, wherever the racks are."""
@@ -62,8 +66,12 @@ class Workspace:
         return self._latest[1]
 
 
+def _alike(tube: TubeType, types: Mapping[int, TubeType]) -> list[TubeType]:
+    return [other for other in types.values() if abs(other.length - tube.length) < LOOK_ALIKE]
+
+
 def _outline(tube: TubeType, types: Mapping[int, TubeType]) -> TubeType:
-    alike = [other for other in types.values() if abs(other.length - tube.length) < LOOK_ALIKE]
+    alike = _alike(tube, types)
     length = max(other.length for other in alike)
     shoulder = max(other.length - other.cap_length for other in alike)
     diameter, cap = max(other.diameter for other in alike), max(other.cap_diameter for other in alike)
