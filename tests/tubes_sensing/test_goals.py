@@ -49,7 +49,15 @@ def test_a_goal_can_be_typed_in_many_ways(typed):
 
 
 @pytest.mark.parametrize(
-    "typed", [1112223330, "1112223330", "1 1 1 2 2 2 3 3 3 0", [[1, 1, 1, 2, 2, 2, 3, 3, 3, 0]]]
+    "typed",
+    [
+        1112223330,
+        np.int64(1112223330),
+        np.full(5, 1112223330),
+        "1112223330",
+        "1 1 1 2 2 2 3 3 3 0",
+        [[1, 1, 1, 2, 2, 2, 3, 3, 3, 0]],
+    ],
 )
 def test_one_row_stands_for_all(typed):
     assert read_goal(typed) == grid("1112223330 " * 5)
@@ -64,6 +72,7 @@ def test_one_row_stands_for_all(typed):
         ("", "no rows"),
         (None, "give rows of digits"),
         ("missing.csv", "missing.csv"),
+        ("~no-such-user/goal.csv", "~no-such-user"),
         ("goal.xlsx", "Save the sheet as CSV"),
     ],
 )
@@ -88,6 +97,7 @@ SHEETS = {
     "title": "Größe, für Montag\n\n".encode("cp1252") + table().encode(),
     "empty rows below": table() + ",,,,,,,,,\n" * 3,
     "empty columns": table(end=",,\n"),
+    "empty columns on both sides": "".join(f",,{row},\n" for row in table().split()),
     "one cell a row": ROWS.replace(" ", "\n"),
 }
 
@@ -106,6 +116,8 @@ def test_a_csv_file_is_read_as_spreadsheets_save_it(saved, name):
         (table().replace("0,1,1,2", "#REF!,1,1,2"), "goal.csv:2: cell 1 is '#REF!'"),
         (table() * 2, "it has 10 rows"),
         ("1,1,,2,2,,,,,\n", "unclear which holes are meant"),
+        (",1,1,1,2,2,2,3,3,3,\n" * 5, "goal.csv:1: write 0 in the empty cells"),
+        ("1.11222E+09\n" * 5, "goal.csv:1: this row was rounded to 1.11222E+09"),
         ("1112223330\n112223330\n", "goal.csv:2: this row has 9 digits"),
         ("", "no rows"),
     ],

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import csv
+import os
 import re
 import unicodedata
 from collections.abc import Sequence
-from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -21,6 +21,7 @@ _FILE_NAME = re.compile(r".*\.[A-Za-z]{2,5}", re.DOTALL)
 _NUMBER = re.compile(r"'?[-+]?[0-9][-+0-9.,eE]*")
 _TYPE = re.compile(r"'?([0-9]{1,6})(?:[.,]0*)?(?:[eE]\+?0+)?")
 _COMMENT = re.compile(r'\s*"?#(?!N/?[AV]|[A-Z/0]+[!?])|sep=.$')  # #N/A and #REF! are a sheet's errors
+_UNCLEAR = "write 0 in the empty cells, or it is unclear which holes are meant"
 
 
 class _Line(NamedTuple):
@@ -38,8 +39,8 @@ def read_goal(goal: Any, *, shape: Shape = (RACK.rows, RACK.columns), folder: Pa
 
     A single row stands for every row. Raises `BadPattern`.
     """
-    if isinstance(goal, PathLike) or (isinstance(goal, str) and _is_file_name(goal, folder)):
-        path = Path(folder or "", Path(goal.strip() if isinstance(goal, str) else goal).expanduser())
+    if isinstance(goal, os.PathLike) or (isinstance(goal, str) and _is_file_name(goal, folder)):
+        path = Path(folder or "", os.path.expanduser(goal.strip() if isinstance(goal, str) else goal))
         try:
             return _from_table(_table(path), shape)
         except BadFile as error:
@@ -62,9 +63,11 @@ def _is_file_name(text: str, folder: Path | None) -> bool:
 
 
 def _typed(goal: Any, columns: int) -> Grid:
+    if hasattr(goal, "tolist"):
+        goal = goal.tolist()
     if isinstance(goal, (str, int)):
         words = re.findall(r"[^\s/,;|\[\]'\"]+", unicodedata.normalize("NFKC", str(goal)))
-    elif not isinstance(goal, Sequence) and not hasattr(goal, "ndim"):
+    elif not isinstance(goal, Sequence) or isinstance(goal, bytes):
         raise _Misread("give rows of digits such as 1112223330, or the name of a CSV file")
     elif all(isinstance(row, (str, int)) for row in goal):
         words = ["".join(re.split(r"[\s,;]", str(row))) for row in goal]
@@ -76,6 +79,8 @@ def _typed(goal: Any, columns: int) -> Grid:
 
 
 def _digits(word: str, columns: int, name: str, line: int = 0) -> list[int]:
+    if re.fullmatch(r"[0-9][.,][0-9]+[eE]\+[0-9]+", word):
+        raise _Misread(f"{name} was rounded to {word}. Keep its digits by making it text", line)
     if wrong := re.search(r"[^0-9]", word):
         raise _Misread(f"{name} has {wrong[0]!r}, but a hole is 0 or the digit of a tube type", line)
     if len(word) != columns:
@@ -119,12 +124,21 @@ def _from_table(lines: list[_Line], shape: Shape) -> Grid:
     if len(lines) != rows:
         lines = [line for line in lines if any(line.cells)]
         if len(lines) == 1 and sum(map(bool, lines[0].cells)) < columns:
-            raise _Misread(
-                "write 0 in the empty cells, or it is unclear which holes are meant", lines[0].number
-            )
-    used = [index for line in lines for index, cell in enumerate(line.cells) if cell]
-    first = min(used) if used and max(used) - min(used) + 1 == columns else 0
+            raise _Misread(_UNCLEAR, lines[0].number)
+    first = _first_column(lines, columns)
     return _repeated([_row(line, first, columns) for line in lines], shape)
+
+
+def _first_column(lines: list[_Line], columns: int) -> int:
+    """Where the pattern starts in a table that may have empty columns around it."""
+    used = [index for line in lines for index, cell in enumerate(line.cells) if cell]
+    if not used:
+        return 0
+    width = min(len(line.cells) for line in lines)
+    starts = range(max(0, max(used) + 1 - columns), min(*used, width - columns) + 1)
+    if len(starts) > 1:
+        raise _Misread(_UNCLEAR, lines[0].number)
+    return starts[0] if starts else min(used) * (max(used) - min(used) + 1 == columns)
 
 
 def _without_titles(lines: list[_Line]) -> list[_Line]:
