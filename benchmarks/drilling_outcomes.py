@@ -84,7 +84,7 @@ def speed(seeds):
 
 
 if __name__ == "__main__":
-    parts = {"paper": (paper, 200), "better": (better, 200), "steps": (steps, 10), "speed": (speed, 20)}
+    parts = {"paper": (paper, 200), "better": (better, 200), "steps": (steps, 5), "speed": (speed, 20)}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("part", choices=parts)
     parser.add_argument("-n", type=int, help="trials of each kind")

@@ -76,7 +76,7 @@ def step(count, specimen):
 
 
 if __name__ == "__main__":
-    parts = {"scores": (scores, 40), "loop": (loop, 10), "rates": (rates, 1), "step": (step, 2000)}
+    parts = {"scores": (scores, 25), "loop": (loop, 10), "rates": (rates, 1), "step": (step, 2000)}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("part", choices=parts)
     parser.add_argument("-n", type=int, help="trials, or steps")

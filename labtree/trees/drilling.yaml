@@ -50,7 +50,7 @@ subtrees:
           FORCE_FAILED: force_trouble
           STALE_FORCE: force_trouble
           NUMB: give_up_force
-          BLIND: [camera_trouble, force_trouble]
+          BLIND: [{camera_trouble: {}, if: $seeing}, {force_trouble: {}, if: $feeling}]
           CONNECTION_LOST: drill_trouble
           NO_REPLY: drill_trouble
 
@@ -141,6 +141,7 @@ subtrees:
     - log: going on by force alone, more slowly. Watch for bleeding yourself
 
   give_up_force:
+    - check: {that: $feeling, code: FORCE_FAILED, message: the cut fails even without the force sensor}
     - set: {feeling: false}
     - check: {that: $seeing, code: NO_SENSOR, message: neither the camera nor the force sensor works}
     - log: going on by image alone, more slowly
