@@ -128,6 +128,11 @@ def test_a_wrong_file_is_refused_with_its_line(saved, content, words):
     assert words in str(caught.value)
 
 
+def test_the_labels_of_a_plate_map_place_its_empty_columns(saved):
+    sheet = ",1,2,3,4,5,6,7,8,9,10,\n" + "".join(f"{name},,1,1,2,2,2,3,3,3,,\n" for name in "ABCDE")
+    assert saved(sheet) == grid("0112223330 " * 5)
+
+
 def test_a_damaged_goal_is_a_whole_pattern_or_is_refused(saved, chance):  # noqa: F811
     sheets = [sheet if isinstance(sheet, bytes) else sheet.encode() for sheet in SHEETS.values()]
     for _ in range(1500):

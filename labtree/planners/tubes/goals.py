@@ -157,14 +157,22 @@ def _without_labels(lines: list[_Line], shape: Shape) -> list[_Line]:
     rows, columns = shape
     filled = [line for line in lines if any(line.cells)]
     if len(filled) > 1 and _counts_up([cell for cell in filled[0].cells if cell][-columns:], columns):
-        lines = lines[lines.index(filled[0]) + 1 :]
-        filled = filled[1:]
+        header = filled[0]
+        lines = [_under(header, line) for line in lines[lines.index(header) + 1 :]]
+        filled = [line for line in lines if any(line.cells)]
     start = min((index for line in filled for index, cell in enumerate(line.cells) if cell), default=0)
     labels = [line.cells[start] if start < len(line.cells) else "" for line in filled]
     is_wide = any(len(line.cells) > start + columns for line in filled)
     if is_wide and (_counts_up(labels, rows) or all(re.search(r"[^\W\d]", label) for label in labels)):
         return [_Line(line.number, line.cells[start + 1 :]) for line in filled]
     return lines
+
+
+def _under(header: _Line, line: _Line) -> _Line:
+    """Without the empty cells beyond the last column that has a label."""
+    end = max(index for index, cell in enumerate(header.cells, 1) if cell)
+    is_padded = len(line.cells) == len(header.cells) and not any(line.cells[end:])
+    return _Line(line.number, line.cells[:end]) if is_padded else line
 
 
 def _counts_up(cells: list[str], length: int) -> bool:
