@@ -70,6 +70,13 @@ def test_a_section_is_filled_to_14_of_15_holes_without_walling_one_in(rack):
     assert solves(grid(rack), GOAL, plan(grid(rack), GOAL, budget=400_000))
 
 
+def test_a_roundabout_first_plan_is_shortened():
+    rack = grid("1102001303 3110210000 3112200003 2102203010 0103331032")
+    moves = plan(rack, GOAL)
+    assert solves(rack, GOAL, moves)
+    assert len(moves) <= 1.5 * misplaced(rack, GOAL)
+
+
 def test_the_papers_search_stalls_on_a_crowded_rack_that_the_default_solves():
     rack = scramble(GOAL, 30, seed=1)
     assert refusal(rack, GOAL, search="astar", budget=200_000).code == "BUDGET_SPENT"

@@ -22,6 +22,8 @@ CAUTION, BOLDNESS = 1.0, 0.2
 """The weight of the trouble ahead. Caution finds a plan more often, and boldness a shorter one."""
 POLISHING, POLISHING_ROUNDS = 400_000, 2
 """With a plan in hand, the search ends before it has spent that, or after so many beams without a gain."""
+ROUNDABOUT = 1.5
+"""A first plan with more moves than that for each misplaced tube earns one more cautious beam."""
 LEVEL_COST, LISTED_PER_SCORED, THOROUGH_COST = 1_000, 4, 4
 """The other work counts against the budget too, by what it costs beside scoring a state."""
 BATCH = 4_096
@@ -47,8 +49,10 @@ def beam(puzzle: Puzzle, budget: int) -> list[Step] | None:
             width *= WIDENING
     assert best
 
-    search.budget = min(budget, search.spent + POLISHING)
     fewest = puzzle.misplaced(puzzle.start).sum()
+    if len(best) > ROUNDABOUT * fewest and not search.is_complete:
+        best = search.sweep(FIRST_WIDTH, CAUTION, True, len(best) - 1) or best
+    search.budget = min(budget, search.spent + POLISHING)
     width, vain = FIRST_WIDTH, 0
     while len(best) > fewest and not search.is_complete and search.spent < search.budget:
         shorter = search.sweep(width, BOLDNESS, False, len(best) - 1)
