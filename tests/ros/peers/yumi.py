@@ -143,7 +143,8 @@ async def report_joints():
 
 
 async def obey(line):
-    print("truth", json.dumps(robot.obey(json.loads(line))), flush=True)
+    # In one write, so that no log line of another thread can land inside it.
+    print(f"truth {json.dumps(robot.obey(json.loads(line)))}\n", end="", flush=True)
 
 
 def obey_input():
