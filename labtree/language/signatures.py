@@ -93,7 +93,7 @@ class LeafType:
 
 def leaf_type(name: str, thing: Any) -> LeafType | None:
     """The leaf that `thing` is, if any."""
-    if inspect.isclass(thing):
+    if _is_class(thing):
         return LeafType(name, thing, LeafKind.STOCK, None) if _is_stock_behaviour(thing) else None
     declaration = inspect.getattr_static(thing, DECLARATION, None) if callable(thing) else None
     if not isinstance(declaration, Declaration):
@@ -116,6 +116,11 @@ def leaf_type(name: str, thing: Any) -> LeafType | None:
     )
 
 
+def _is_class(thing: Any) -> bool:
+    # On Python 3.10, an alias such as tuple[float, float] passes for a class, and then breaks issubclass.
+    return inspect.isclass(thing) and typing.get_origin(thing) is None
+
+
 def _is_stock_behaviour(thing: type) -> bool:
     # py_trees is slow to import, and whoever subclasses it has imported it already.
     behaviour = sys.modules.get("py_trees.behaviour")
@@ -123,7 +128,7 @@ def _is_stock_behaviour(thing: type) -> bool:
 
 
 def is_device_class(thing: Any) -> bool:
-    return inspect.isclass(thing) and typing.get_origin(thing) is None and issubclass(thing, Device)
+    return _is_class(thing) and issubclass(thing, Device)
 
 
 def signature_of(target: Callable[..., Any], given_name: bool = False) -> Signature:

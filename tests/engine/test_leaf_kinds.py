@@ -1,6 +1,7 @@
 """Leaves on threads, stock py_trees behaviours, and injected faults."""
 
 import asyncio
+import types
 
 import py_trees
 import pytest
@@ -138,3 +139,9 @@ def test_injected_faults(bench, fault, trace):
 def test_an_injected_fault_makes_a_condition_false_or_unable_to_tell(bench, code, status):
     bench.flags["f"] = True
     assert bench.play("tree: {not: {flag: f}}", fail=[f"flag:{code}"]).status == status
+
+
+def test_a_type_alias_beside_the_leaves_is_no_leaf(bench):
+    module = types.ModuleType("aliases")
+    module.Point = tuple[float, float]  # Python 3.10 takes it for a class
+    assert bench.play("tree: succeed", leaves=[module]).status == "success"
