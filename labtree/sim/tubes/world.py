@@ -18,6 +18,7 @@ from labtree.planners.tubes.moves import Grid
 from labtree.sim.tubes import table
 from labtree.sim.tubes.cell import Cell
 from labtree.sim.tubes.luck import Luck
+from labtree.sim.violations import Violations
 
 Chance = Annotated[float, Range(0, 1)]
 
@@ -58,10 +59,10 @@ class World(Device):
         speedup: Annotated[float, Range(0.001)] = 1.0,
     ) -> None:
         self.robot, self.speedup = Robot(side, fingers), speedup
-        self.violations = 0
+        self._violations = Violations(context)
         chances = dict(zip(FAULTS, (overload, slip, nudge, glare, flicker), strict=True))
         self.luck = Luck(context.seed, {fault: faults * chance for fault, chance in chances.items()})
-        self._context, self._order, self._tubes = context, order or Order(), tubes
+        self._order, self._tubes = order or Order(), tubes
         self._rack = None if rack is None else _tubes_in(rack, "rack")
         self._pattern = _tubes_in(pattern, "pattern")
         if pose and not (0.2 <= pose[0] <= 0.8 and abs(pose[1]) <= 0.5 and math.isfinite(pose[2])):
@@ -80,7 +81,7 @@ class World(Device):
         contents = [self._rack or table.random_rack(mix, self._tubes, rng)]
         contents += [table.EMPTY] if order.separate else [self._pattern] * order.is_shown
         racks = table.set_down(contents, self._pose, self.robot.side, rng)
-        return Cell(self.robot, racks, self.luck, self._violation, self.note_fault)
+        return Cell(self.robot, racks, self.luck, self._violations.add, self.note_fault)
 
     async def sleep(self, seconds: float) -> None:
         await asyncio.sleep(seconds / self.speedup)
@@ -96,15 +97,10 @@ class World(Device):
             arranged = is_whole and table.is_as_asked(cell.racks, self._goal(), self._order.separate)
             moves = cell.moves
         faults = {metric: self._faults[fault] for fault, metric in FAULTS.items()}
-        return {"arranged": int(arranged), "moves": moves, "violations": self.violations, **faults}
+        return {"arranged": int(arranged), "moves": moves, "violations": self._violations.count, **faults}
 
     def _goal(self) -> Grid | None:
         return self._pattern if self._order.is_shown else self._order.goal
-
-    def _violation(self, what: str) -> None:
-        self.violations += 1
-        self._context.log(f"violation: {what}")
-        self._context.emit("violation", what)
 
 
 def _tubes_in(rows: Any, option: str) -> Grid:
