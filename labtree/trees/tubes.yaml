@@ -83,6 +83,10 @@ subtrees:
         save: moves
         timeout: 5min
         retry: {attempts: 2, only: [NOTHING_CAN_MOVE, UNSOLVABLE, BUDGET_SPENT], between: drop_plan}
+        recover:
+          TOO_FEW_HOLES:            # a misread tube may be the one too many
+            - {fail: $failure, if: {not: has_suspect}}
+            - {plan_to_feel: $search, save: moves, timeout: 5min}
       - for_each:
           in: $moves
           as: move

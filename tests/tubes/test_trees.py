@@ -126,6 +126,26 @@ def test_the_last_look_finds_a_tube_that_was_put_back(tmp_path):
     assert (outcome.retried, outcome.metrics["moves"]) == (["MISREAD"], 3)
 
 
+@pytest.mark.parametrize("is_swapped", [False, True])
+def test_a_tube_that_seems_one_too_many_is_felt_before_the_goal_is_given_up(tmp_path, is_swapped):
+    @action
+    def meddle() -> None:
+        world, cell = run.devices["world"], run.devices["world"].cell
+        if cell.moves == 1 and is_swapped:
+            cell.racks = (cell.racks[0]._replace(contents=tuple(map(tuple, grid({(1, 7): 3})))),)
+            cell._rebuild()
+        elif not is_swapped:
+            world.luck.strikes = lambda fault: fault == "glare" and not world.metrics()["glares"]
+
+    options = {"world.rack": grid({(3, 1): 2}), "goal": grid({(1, 7): 2})}
+    run = load(write_tree(tmp_path, "amend: {leave: {verify: meddle}}"), options, leaves=[meddle])
+    outcome = observe(run)
+    assert outcome.retried[0] == "MISREAD"
+    assert (outcome.code, outcome.metrics["moves"]) == (("TOO_FEW_HOLES", 2) if is_swapped else (None, 1))
+    assert outcome.metrics["arranged"] != is_swapped
+    assert_parked(outcome)
+
+
 @pytest.mark.parametrize(
     "fault",
     [
@@ -246,6 +266,15 @@ def test_a_goal_shown_as_a_rack():
 def test_bad_input_is_refused_before_any_device_opens(tree, options, words):
     with pytest.raises(labtree.TreeError, match=words):
         labtree.load(tree, set=options)
+
+
+@pytest.mark.parametrize(
+    ("tree", "options"), [("tubes", {"goal": "1112227770"}), ("tubes-separate", {"kind": 7})]
+)
+def test_a_type_that_is_not_registered_is_refused_before_anything_moves(tree, options):
+    outcome = run_cell(tree, options)
+    assert (outcome.code, outcome.metrics["arranged"], outcome.channels["gap"]) == ("UNKNOWN_TYPE", 0, [])
+    assert "type 7 is not registered, only 1, 2, 3" in outcome.result.failure.message
 
 
 @pytest.mark.parametrize("goal", ["anywhere", "0000000022"])

@@ -31,8 +31,10 @@ from labtree.behaviours.tubes.planning import (
     drop_plan,
     find_grasps,
     has_plan,
+    has_suspect,
     plan_motion,
     plan_moves,
+    plan_to_feel,
     rule_out,
 )
 from labtree.behaviours.tubes.recognition import confirm_racks, scan, scans_agree, start_looking
@@ -50,6 +52,7 @@ __all__ = [
     "goal_is_to_be_shown",
     "grip",
     "has_plan",
+    "has_suspect",
     "is_arranged",
     "leave",
     "let_go",
@@ -59,6 +62,7 @@ __all__ = [
     "open_fingers",
     "plan_motion",
     "plan_moves",
+    "plan_to_feel",
     "reach",
     "read_pattern",
     "reconnect",

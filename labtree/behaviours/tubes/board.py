@@ -59,6 +59,8 @@ class Board(Device):
         """Whether the racks have been looked at since the arm last reached for them."""
         self.doubted: set[Place] = set()
         """The holes of a move that was begun and not finished."""
+        self.suspect: Place | None = None
+        """A tube of the first rack that seems to have changed its type, until the fingers have moved it."""
         self.plan: list[Move] = []
         self.findings: dict[Move, Findings] = {}
         self.weight_map = WeightMap()
@@ -98,6 +100,8 @@ class Board(Device):
     def finish(self, move: Move) -> None:
         self.racks, self.plan = move.after(), self.plan[1:]
         self.moves += 1
+        if move.source == self.suspect:
+            self.suspect = None
         self.doubted.clear()
         self.publish()
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+from itertools import chain
 from typing import Annotated, Any
 
 from labtree import Failure, Range, action, condition
@@ -32,16 +34,30 @@ def _check_separation(known: dict[str, Any]) -> None:
         raise BadPattern(f"the goal allows no hole for type {kind}")
 
 
-@action(fails=[], check=_check_goal)
-def set_goal(order: Order, goal: Any) -> None:
+def _require_known(board: Board, kinds: Iterable[int]) -> None:
+    """A tube that the network has not learnt would pass for another, of another size."""
+    if unknown := set(kinds) - {0, *board.reader.tubes}:
+        known = ", ".join(map(str, sorted(board.reader.tubes)))
+        raise Failure(
+            "UNKNOWN_TYPE",
+            f"type {min(unknown)} is not registered, only {known}. `labtree train tubes` adds a type",
+        )
+
+
+@action(fails=["UNKNOWN_TYPE"], check=_check_goal)
+def set_goal(order: Order, board: Board, goal: Any) -> None:
     """Arrange a rack to rows of digits, to a CSV file, or to a second rack if the goal is `shown`."""
-    order.goal, order.separate = _pattern(goal, SHOWN), 0
-    order.is_shown = order.goal is None
+    pattern = _pattern(goal, SHOWN)
+    _require_known(board, chain(*pattern or []))
+    order.goal, order.separate, order.is_shown = pattern, 0, pattern is None
 
 
-@action(fails=[], check=_check_separation)
-def set_separation(order: Order, kind: Annotated[int, Range(1, 9)], goal: Any = ANYWHERE) -> None:
+@action(fails=["UNKNOWN_TYPE"], check=_check_separation)
+def set_separation(
+    order: Order, board: Board, kind: Annotated[int, Range(1, 9)], goal: Any = ANYWHERE
+) -> None:
     """Move one type into a second rack: `anywhere`, or where the goal has that type."""
+    _require_known(board, [kind])
     order.goal, order.separate, order.is_shown = _pattern(goal, ANYWHERE), kind, False
 
 

@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import threading
+from collections.abc import Callable
 from typing import Annotated, get_args
 
 from labtree import Context, Failure, Range, action, condition
 from labtree.behaviours.tubes.board import Board, Findings
 from labtree.planners.tubes import NoPlan
 from labtree.planners.tubes.arm.grasps import NoGrasp, common_grasps
+from labtree.planners.tubes.arm.model import Rack
 from labtree.planners.tubes.arm.motion import MotionPlanner, NoMotion
 from labtree.planners.tubes.arm.workspace import Move
-from labtree.planners.tubes.moves import Reason
-from labtree.planners.tubes.planning import Search
+from labtree.planners.tubes.moves import Reason, Transfer
+from labtree.planners.tubes.planning import Search, move_away
 
 Lift = Annotated[float, Range(0.06, 0.4)]
 """In metres. The least takes a tube just out of its hole."""
@@ -37,18 +39,24 @@ def plan_moves(board: Board, search: Search = "beam") -> list[int]:
 
     They follow those moves of the last plan that already have their motions.
     """
-    plan = board.ready_moves()
-    kept, racks = len(plan), plan[-1].after() if plan else board.racks
-    try:
-        transfers = board.order.solve(racks, board.weight_map, search)
-    except NoPlan as error:
-        raise Failure(error.code, error.message) from None
-    for transfer in transfers:
-        plan.append(Move(racks, *transfer))
-        racks = plan[-1].after()
-    board.plan = plan
-    board.publish()
-    return list(range(kept, len(plan)))
+    return _extend(
+        board, board.ready_moves(), lambda racks: board.order.solve(racks, board.weight_map, search)
+    )
+
+
+@condition(fails=[])
+def has_suspect(board: Board) -> bool:
+    """Whether a tube seems to have changed its type, and the fingers have not moved it since."""
+    place = board.suspect
+    return place is not None and board.racks[0].contents[place.row][place.column] != 0
+
+
+@action(blocking=True, fails=list(get_args(Reason)))
+def plan_to_feel(board: Board, search: Search = "beam") -> list[int]:
+    """Find moves that take that tube to any other hole, so that the fingers feel its width on the way."""
+    if (suspect := board.suspect) is None:
+        raise RuntimeError("no tube is in doubt: ask has_suspect first")
+    return _extend(board, [], lambda racks: move_away(racks[0].contents, suspect, board.weight_map, search))
 
 
 @action(blocking=True, fails=["NO_GRASP"])
@@ -89,3 +97,17 @@ def rule_out(board: Board, move: int) -> None:
 
 def _findings(board: Board, move: int) -> Findings:
     return board.findings.setdefault(board.plan[move], Findings())
+
+
+def _extend(board: Board, plan: list[Move], solve: Callable[[tuple[Rack, ...]], list[Transfer]]) -> list[int]:
+    kept, racks = len(plan), plan[-1].after() if plan else board.racks
+    try:
+        transfers = solve(racks)
+    except NoPlan as error:
+        raise Failure(error.code, error.message) from None
+    for transfer in transfers:
+        plan.append(Move(racks, *transfer))
+        racks = plan[-1].after()
+    board.plan = plan
+    board.publish()
+    return list(range(kept, len(plan)))

@@ -49,6 +49,9 @@ def confirm_racks(board: Board) -> None:
         return
     if len(new) != len(old):
         raise Failure("RACK_MOVED", "a rack has been brought or taken away")
+    for place, before, now in _differences(old[:1], new):
+        if before and now:
+            board.suspect = place
     if moved := max(shift(before.pose, now.pose) for before, now in zip(old, new, strict=True)):
         raise Failure("RACK_MOVED", f"a rack has moved by {1000 * moved:.1f} mm")
     for place, before, now in _differences(old, new):

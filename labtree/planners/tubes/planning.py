@@ -96,6 +96,18 @@ def separate(
     return _solve(racks, groups, weights, search, budget)
 
 
+def move_away(rows: Rows, place: Place, weights: WeightMap, search: Search) -> list[Transfer]:
+    """Moves that take the tube at `place` to any other hole. Others move only to make way."""
+    rack = checked(rows, "the rack")
+    holes = _places(0, rack)
+    groups = [Group(rack[place.row][place.column], [place], [hole for hole in holes if hole != place])]
+    groups += [
+        Group(kind, [tube for tube in _places(0, rack, kind) if tube != place], holes)
+        for kind in _kinds(rack)
+    ]
+    return _solve([rack], groups, weights, search, None)
+
+
 def _solve(
     racks: Sequence[Grid], groups: Sequence[Group], weights: WeightMap | None, search: str, budget: int | None
 ) -> list[Transfer]:
