@@ -29,4 +29,4 @@ devices:
   networks: {driver: "labtree.sim.drilling.rendering.devices:SpecimenNetworks"}
   sight: {driver: "labtree.drivers.drilling.recognition:CameraSight"}
   touch: {driver: "labtree.drivers.drilling.recognition:NetworkTouch"}
-  window: {driver: "labtree.behaviours.drilling:Window"}
+  window: {driver: "labtree.behaviours.drilling:Window", radius: 4000, rehearsal: true}

@@ -36,6 +36,7 @@ devices:
     # bus: 1                        # /dev/i2c-1, as on a Raspberry Pi
     rate: 128                       # samples a second, shared by the channels of one chip
     full_scale: 4.096               # volts
+    sound: [0.1, 3.2]               # volts. Outside this, the amplifier is at a rail of its 3.3 V supply
     channels: [{input: A0}, {input: A1}, {input: A2}]     # a second chip: {input: A0, address: 0x49}
   force:
     driver: labtree.drivers.drilling.force_board:ForceBoard

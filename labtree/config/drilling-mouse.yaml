@@ -9,4 +9,4 @@ devices:
   force: {driver: "labtree.sim.drilling:SimForceSensor"}
   sight: {driver: "labtree.sim.drilling:StatisticalSight", period: 1}     # the paper's is 0.0333 or less
   touch: {driver: "labtree.sim.drilling:StatisticalTouch"}
-  window: {driver: "labtree.behaviours.drilling:Window"}
+  window: {driver: "labtree.behaviours.drilling:Window", radius: 4000}

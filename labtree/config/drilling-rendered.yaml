@@ -11,4 +11,4 @@ devices:
   networks: {driver: "labtree.sim.drilling.rendering.devices:SpecimenNetworks"}           # takes `weights`
   sight: {driver: "labtree.drivers.drilling.recognition:CameraSight"}
   touch: {driver: "labtree.drivers.drilling.recognition:NetworkTouch"}
-  window: {driver: "labtree.behaviours.drilling:Window"}
+  window: {driver: "labtree.behaviours.drilling:Window", radius: 4000}

@@ -22,6 +22,7 @@ FULL_SCALES = (6.144, 4.096, 2.048, 1.024, 0.512, 0.256)
 RATES = (8, 16, 32, 64, 128, 250, 475, 860)
 INPUTS = ("A0-A1", "A0-A3", "A1-A3", "A2-A3", "A0", "A1", "A2", "A3")
 POLL = 0.0005
+GROUNDED = 0.01  # volts. A pin that is read against ground cannot go lower
 
 _OPENING_ADVICE = {
     errno.ENOENT: "Is I2C switched on? `i2cdetect -l` lists the buses",
@@ -61,7 +62,8 @@ class Channel:
 class Ads1115(Linked, Examinable):
     """One to four chips on /dev/i2c-`bus`. Each converts `rate` samples a second, shared by its `channels`.
 
-    `full_scale` is in volts. `timeout` bounds one sweep of the channels.
+    `full_scale` is in volts. `sound` is the lowest and the highest that a working amplifier gives: its rails
+    usually come before the converter's. `timeout` bounds one sweep of the channels.
     """
 
     def __init__(
@@ -69,6 +71,7 @@ class Ads1115(Linked, Examinable):
         channels: list[Channel],
         bus: Annotated[int, Range(0)] | None = None,
         full_scale: float = 4.096,
+        sound: tuple[float, float] | None = None,
         rate: Literal[8, 16, 32, 64, 128, 250, 475, 860] = 128,
         timeout: Annotated[Duration, Range(0.01, 60)] = 1.0,
         emulator: I2cEndpoint | None = None,
@@ -77,7 +80,10 @@ class Ads1115(Linked, Examinable):
             raise ValueError("give at least one channel, and none twice")
         if full_scale not in FULL_SCALES:
             raise ValueError(f"full_scale must be one of {', '.join(map(str, FULL_SCALES))} volts")
+        if sound and not sound[0] < sound[1]:
+            raise ValueError("sound is [lowest, highest], in volts")
         self.channels = channels
+        self._sound = sound
         self.full_scale = full_scale
         chips = dict.fromkeys(channel.address for channel in channels)
         turns = zip_longest(*([each for each in channels if each.address == chip] for chip in chips))
@@ -119,9 +125,14 @@ class Ads1115(Linked, Examinable):
         return await self._run(self._sweep, 2 * self._timeout + self.sweep_time)
 
     def clipped(self, volts: Sequence[float]) -> list[Channel]:
-        """The channels of a sweep whose true voltage may be any higher."""
+        """The channels of a sweep whose true voltage may lie anywhere beyond what they read."""
         highest = self.full_scale * 32767 / 32768
-        return [channel for channel, value in zip(self.channels, volts, strict=True) if abs(value) >= highest]
+
+        def is_clipped(channel: Channel, value: float) -> bool:
+            low, high = self._sound or (-highest if "-" in channel.input else GROUNDED, highest)
+            return not max(low, -highest) < value < min(high, highest)
+
+        return [each for each, value in zip(self.channels, volts, strict=True) if is_clipped(each, value)]
 
     async def _run(self, job: Callable[[], Result], deadline: float) -> Result:
         if self._worker is None:

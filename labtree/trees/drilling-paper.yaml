@@ -27,10 +27,11 @@ tree:
 
 subtrees:
   set_up:
+    - {is_rehearsal: {}, save: rehearsal}
     - ask:
         question: Is the burr on the circle's +x side, higher than all of the circle, with all of it in view?
         choices: [start, cancel]
-        default: start
+        default: $('start' if rehearsal else 'cancel')
       save: answer
     - check: {that: $(answer == 'start'), code: DECLINED, message: the start point was not confirmed}
     - plan_circle: {radius: $radius, force: $force}

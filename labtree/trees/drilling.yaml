@@ -5,7 +5,7 @@ extends: drilling-paper
 
 params:
   most_force: 0.8                   # N
-  deepest_groove: 500               # µm that a point may sink once it reads a quarter cut
+  deepest_groove: 420               # µm that a point may sink once it reads a quarter cut
   reach: 9000                       # µm below the start point
   stale_after: 2.5s
   sensor_tries: 3                   # after so many faults, a sensor is given up
@@ -24,6 +24,12 @@ vars:
   drill_faults: 0
 
 amend:
+  set_up:
+    verify:
+      check:
+        that: $(0.1 <= alone <= 1 and 0.3 <= bridge < spare)
+        code: BAD_SETTING
+        message: alone must be from 0.1 to 1, and bridge at least 0.3 and below spare
   lift_drill: &relink
     retry:
       attempts: 2
@@ -57,7 +63,8 @@ subtrees:
   guarded_cut:
     sequence:
       - {start_spindle: {}, timeout: 10s}
-      - {enter_groove: {}, timeout: 30s}
+      - enter_groove: $(most_force / 4 if feeling else null)
+        timeout: 30s
       - parallel:
           need: first
           do:
@@ -67,7 +74,8 @@ subtrees:
                   if: $seeing
                   guard: [{image_is_fresh: $stale_after}, no_blood, no_glare, no_dust]
                 - cut:
-                    feed: $(feed if seeing and feeling else feed * alone)
+                    feed: $feed
+                    pace: $(1 if seeing and feeling else alone)
                     turn: $turn
                     plane_fit: $plane_fit
                     force: $feeling
@@ -108,10 +116,11 @@ subtrees:
   call_operator:
     - {move_aside: {}, timeout: 30s}
     - {stop_spindle: {}, timeout: 10s}
+    - {is_rehearsal: {}, save: rehearsal}
     - ask:
         question: The specimen is bleeding, and the drill stands still. Swab it. Go on once the camera sees no blood?
         choices: [go on, give up]
-        default: go on
+        default: $('go on' if rehearsal else 'give up')
       save: answer
     - check: {that: $(answer == 'go on'), code: BLEEDING, message: the operator gave up}
     - repeat: {do: look_again, until: no_blood}
@@ -138,12 +147,14 @@ subtrees:
   give_up_camera:
     - set: {seeing: false}
     - check: {that: $feeling, code: NO_SENSOR, message: neither the camera nor the force sensor works}
+    - force_has_felt_a_groove
     - log: going on by force alone, more slowly. Watch for bleeding yourself
 
   give_up_force:
     - check: {that: $feeling, code: FORCE_FAILED, message: the cut fails even without the force sensor}
     - set: {feeling: false}
     - check: {that: $seeing, code: NO_SENSOR, message: neither the camera nor the force sensor works}
+    - camera_has_seen_a_groove
     - log: going on by image alone, more slowly
 
   drill_trouble:

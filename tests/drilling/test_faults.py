@@ -15,7 +15,7 @@ IN_THE_GROOVE = "no_glare:GLARE@150"  # so that the leaves of a recovery are rea
         (["cut:hang"], None),
         (["watch:hang@all"], None),
         (["watch:CAMERA_FAILED@all", "cut:FORCE_FAILED@all"], "NO_SENSOR"),
-        (["cut:FORCE_FAILED@all"], "FORCE_FAILED"),
+        ([IN_THE_GROOVE, "cut:FORCE_FAILED@2+"], "FORCE_FAILED"),
         (["cut:BLIND@all"], "NO_SENSOR"),
         (["cut:NO_REPLY@all"], "CONNECTION_LOST"),
         (["start_air:hang"], "TIMEOUT"),

@@ -122,6 +122,13 @@ async def cut_blind(world, drill, spindle):
     await spindle.switch(False)
 
 
+async def plunge(world, drill, spindle):
+    await spindle.switch(True)
+    await drill.move_to(in_groove(world)._replace(z=in_groove(world).z - 1500), 5000)
+    await drill.move_to(Pose(4000, 0, 0), 5000)
+    await spindle.switch(False)
+
+
 async def leave_spindle_on(world, drill, spindle):
     await spindle.switch(True)
 
@@ -142,6 +149,7 @@ async def drag_sideways(world, drill, spindle):
     [
         (cut_without_spindle, "while the spindle stood still"),
         (cut_blind, "fed blind"),
+        (plunge, "far past"),
         (leave_spindle_on, "left running"),
         (leave_in_groove, "left in the groove"),
         (drag_sideways, "dragged sideways"),

@@ -109,7 +109,7 @@ def test_dust_is_blown_away_with_the_drill_aside(tmp_path):
 
 def test_dust_that_stays_costs_the_camera(tmp_path):
     def meddle(world, progress):
-        world.specimen.surface.dust[:] = 1000 * (world.time > 100)
+        world.specimen.surface.dust[:] = 1000 * (world.time > 140)
 
     run = beside(tmp_path, meddle)
     assert is_good(run)
@@ -154,7 +154,7 @@ def test_blood_that_stays_ends_the_run():
 
 @pytest.mark.parametrize(("sensor", "words"), [("sight", "by force alone"), ("force", "by image alone")])
 def test_it_goes_on_with_one_sensor_more_slowly(sensor, words):
-    both, one = undisturbed(), drill(options={**QUICK, f"{sensor}.outage": [100, 9999]})
+    both, one = undisturbed(), drill(options={**QUICK, f"{sensor}.outage": [140, 9999]})
     assert is_good(one)
     assert words in one.log
     assert one.metrics["minutes"] > 1.2 * both.metrics["minutes"]

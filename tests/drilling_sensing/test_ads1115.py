@@ -60,7 +60,7 @@ def test_channels_come_in_the_order_given_over_two_chips():
 def test_a_voltage_past_the_range_is_told_from_one_inside():
     async def script(board, emulator):
         emulator.chips[0x48].pins = [4.09, 5.0, 0, 0]
-        assert board.clipped(await board.sweep()) == [Channel("A1")]
+        assert board.clipped(await board.sweep()) == [Channel("A1"), Channel("A2")]
 
     on_board(script)
 

@@ -103,12 +103,15 @@ def test_the_force_board_tells_of_a_fault_and_keeps_its_zero_over_a_reconnection
     on_rig(tmp_path, script)
 
 
-def test_a_clipped_channel_is_no_small_force(tmp_path):
+@pytest.mark.parametrize(
+    ("newtons", "options"), [(50, {}), (-7.3, {}), (6.2, {"converter.sound": [0.1, 3.2]})]
+)
+def test_a_clipped_channel_is_no_small_force(tmp_path, newtons, options):
     async def script(rig):
-        rig.stage.force = lambda: np.array([0, 0, 50.0])
+        rig.stage.force = lambda: np.array([0, 0, newtons])
         assert "end of its range" in await board_failure(rig.force)
 
-    on_rig(tmp_path, script)
+    on_rig(tmp_path, script, options=options)
 
 
 def test_a_shaking_specimen_cannot_be_zeroed(tmp_path):

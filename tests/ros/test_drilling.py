@@ -60,6 +60,10 @@ def test_the_contracts_hold(drill_robot):
 def test_a_robot_that_is_stuck_silent_or_in_another_frame_fails(drill_robot):
     async def script(rig):
         drill, target = rig.drill, contracts.above(rig.drill.pose, 1000)
+        await rig.spindle.switch(True)
+        await drill_robot.goes("stall")
+        await until(lambda: not rig.spindle.is_on)
+
         await drill_robot.goes("stuck")
         assert "from its setpoint" in (await failure_of(drill.move_to(target, 5000))).message
 

@@ -3,6 +3,7 @@
 from labtree.behaviours.drilling.cutting import (
     back_off,
     cut,
+    is_rehearsal,
     look,
     mostly_cut,
     no_bridges,
@@ -11,8 +12,10 @@ from labtree.behaviours.drilling.cutting import (
     watch,
 )
 from labtree.behaviours.drilling.guards import (
+    camera_has_seen_a_groove,
     depth_is_within,
     force_feels_the_cut,
+    force_has_felt_a_groove,
     force_is_below,
     force_is_fresh,
     image_is_fresh,
@@ -28,13 +31,16 @@ from labtree.behaviours.drilling.window import Window
 __all__ = [
     "Window",
     "back_off",
+    "camera_has_seen_a_groove",
     "cut",
     "depth_is_within",
     "enter_groove",
     "force_feels_the_cut",
+    "force_has_felt_a_groove",
     "force_is_below",
     "force_is_fresh",
     "image_is_fresh",
+    "is_rehearsal",
     "lift_drill",
     "look",
     "mostly_cut",

@@ -31,8 +31,20 @@ def force_is_fresh(window: Window, within: Duration) -> bool:
 
 @condition(code="NUMB", fails=[])
 def force_feels_the_cut(window: Window) -> bool:
-    """False if samples come, but tell nothing of a groove that is known to be there."""
+    """False if samples come, but tell far too little of a groove that is known to be there."""
     return not window.progress.survey.is_numb
+
+
+@condition(code="NO_SENSOR", fails=[])
+def force_has_felt_a_groove(window: Window) -> bool:
+    """Until it has, a dead sensor cannot be told from a burr that is still in the air."""
+    return window.progress.survey.has_felt_a_groove
+
+
+@condition(code="NO_SENSOR", fails=[])
+def camera_has_seen_a_groove(window: Window) -> bool:
+    """Until it has, a camera that looks past the specimen cannot be told from an uncut one."""
+    return window.progress.survey.has_seen_a_groove
 
 
 @condition(code="STALE_IMAGE", fails=[])

@@ -12,11 +12,14 @@ from labtree.perception.drilling.fusion import Fusion
 from labtree.perception.drilling.readings import Feel, Look, Passage, Samples
 from labtree.perception.drilling.survey import Survey
 from labtree.planners.drilling.path import Path, stroke
-from labtree.planners.drilling.ring import PER_IMAGE_POINT, POINTS, Floats, Indices
+from labtree.planners.drilling.plane import filled_in
+from labtree.planners.drilling.ring import IMAGE_POINTS, PER_IMAGE_POINT, POINTS, Flags, Floats, Indices
 from labtree.planners.drilling.stopping import bridges
 
 BITTEN = 0.25
 """The level from which a groove's depth is counted. Noise can lift an untouched point above a lower one."""
+MOST_BITTEN, GUESSED_WITHIN = 0.75, 150.0
+"""Once this share is bitten, the rest must begin within so many µm of where that share suggests."""
 
 
 class Step(NamedTuple):
@@ -55,13 +58,20 @@ class Progress:
         self.levels = fusion.levels
         """What the damper last went by."""
         self._bitten_at = np.full(len(fusion.levels), -math.inf)
+        self._groove_tops = self._bitten_at
+        self._seen_in_phase = np.zeros(IMAGE_POINTS)
         self.force = 0.0
         """The largest of the last control step, in N."""
 
     @property
     def groove(self) -> float:
         """The furthest that any point has sunk since it was `BITTEN`, in µm."""
-        return max(0.0, float((self._bitten_at - self.path.heights).max()))
+        return max(0.0, float((self._groove_tops - self.path.heights).max()))
+
+    @property
+    def turns_unseen(self) -> float:
+        """For how long the point that has been hidden longest has not been read."""
+        return float(self.phase - self._seen_in_phase.min()) / POINTS
 
     def see(self, look: Look, time: float, spoiled: float = 1.0) -> None:
         """Points with more glare or blood than `spoiled` are not read."""
@@ -72,6 +82,7 @@ class Progress:
         self.soiling = Soiling(float(look.dust.sum()) / in_view, look.glare.max(), look.blood.max())
         if max(self.soiling.glare, self.soiling.blood) > spoiled:
             look = look._replace(hidden=look.hidden | (np.maximum(look.glare, look.blood) > spoiled))
+        self._seen_in_phase[~look.hidden] = self.phase
         self.fusion.see(look)
         self.survey.see(look)
 
@@ -86,6 +97,7 @@ class Progress:
             kept = slice(None, None, PER_IMAGE_POINT)
             self.fusion = self.fusion.without_force()
             self.levels, self._bitten_at = self.fusion.levels, self._bitten_at[kept]
+            self._groove_tops = self._groove_tops[kept]
             self.path.heights = self.path.heights[kept].copy()
 
     def aim(self, spare: float | None, only_below: float | None, sceptical: bool) -> None:
@@ -93,12 +105,20 @@ class Progress:
         levels = self.fusion.levels
         knots, surveyed = slice(None, None, POINTS // len(levels)), self.survey.levels
         is_new = (surveyed[knots] > BITTEN) & (self._bitten_at == -math.inf)
-        self._bitten_at[is_new] = self.path.heights[is_new]
+        if is_new.any():
+            self._note_bites(is_new)
         if sceptical and self.survey.is_feeling:
             levels = np.minimum(levels, self.survey.credible[knots])
         if only_below is not None:
             levels = np.where(bridges(surveyed, only_below), surveyed, 1.0)[knots]
         self.levels = levels if spare is None else np.where(surveyed[knots] >= spare, 1.0, levels)
+
+    def _note_bites(self, is_new: Flags) -> None:
+        self._bitten_at[is_new] = self.path.heights[is_new]
+        known = np.isfinite(self._bitten_at)
+        self._groove_tops = self._bitten_at
+        if MOST_BITTEN <= known.mean() < 1:  # or an arc that always reads as uncut would have no limit
+            self._groove_tops = filled_in(self._bitten_at, known) - GUESSED_WITHIN * ~known
 
     def back_off(self, height: float) -> None:
         """Raise the path, the more where less is cut."""

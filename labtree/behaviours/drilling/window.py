@@ -22,6 +22,7 @@ class Window(Device):
 
     Whatever the tree says, the drill moves along the path only on a reading younger than `blind_after`.
     `aside` is where the drill hides nothing, in µm from the circle's centre at the start point's height.
+    `radius` is the only one that the rig can cut. `rehearsal` says that a real driver moves no real drill.
     """
 
     simulated = True  # it touches no hardware, on any rig
@@ -30,13 +31,17 @@ class Window(Device):
     def __init__(
         self,
         context: Context,
-        blind_after: Duration = 3.0,
+        blind_after: Annotated[Duration, Range(0.1, 5)] = 3.0,
         aside: tuple[float, float, float] = (10_000, 0, 1000),
+        radius: float | None = None,
+        rehearsal: bool = False,
     ) -> None:
         if aside[2] < 0:
             raise ValueError("aside must not be below the start point")
         self.blind_after = blind_after
         self.aside = aside
+        self.radius = radius
+        self.rehearsal = rehearsal
         self.clock = asyncio.get_running_loop().time
         self.planned: Progress | None = None
         self._context = context

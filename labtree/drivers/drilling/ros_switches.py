@@ -52,7 +52,7 @@ class _RosSwitched(Switched, Examinable):
 
     @property
     def is_on(self) -> bool:
-        return self._is_on
+        return self._is_on and self._reported is not False
 
     async def switch(self, on: bool) -> None:
         is_settled = on == self._is_on == self._may_be_on == self._reported

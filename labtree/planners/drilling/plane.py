@@ -34,3 +34,10 @@ def plane_offsets(heights: Floats, touched: Flags) -> Floats:
 @cache
 def _terms(points: int) -> Floats:
     return np.column_stack([np.cos(angles(points)), np.sin(angles(points)), np.ones(points)])
+
+
+def filled_in(heights: Floats, known: Flags) -> Floats:
+    """`heights`, with those that are not `known` taken from a warped plane through the others."""
+    doubled = 2 * angles(len(heights))
+    terms = np.column_stack([_terms(len(heights)), np.cos(doubled), np.sin(doubled)])
+    return np.where(known, heights, terms @ np.linalg.lstsq(terms[known], heights[known], rcond=None)[0])

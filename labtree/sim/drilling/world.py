@@ -16,6 +16,7 @@ from labtree.planners.drilling.ring import POINTS, Floats
 from labtree.sim.drilling.materials import MATERIALS
 from labtree.sim.drilling.shell import BURR_RADIUS, RADIUS, Contact
 from labtree.sim.drilling.specimen import Specimen
+from labtree.sim.violations import Violations
 
 ASIDE = 2 * RADIUS
 """This far from the centre, the drill hides nothing and is out of the air's way."""
@@ -25,6 +26,7 @@ BLIND_AFTER = 5.0  # seconds, or 30 µm of the feed
 SWAB_TAKES = 20.0
 """The operator swabs a bleed once the drill has stood aside for this long with the spindle off."""
 NOTICEABLE = 1.0  # µm
+FAR_PAST = 1000.0  # µm beyond the inner surface, which no misreading of a working sensor explains
 
 _NO_POSES, _NO_TIMES = np.empty((0, 3)), np.empty(0)
 
@@ -48,7 +50,7 @@ class DrillingWorld(Device):
         self._opened = self._sampled = self._observed = self._busy = 0.0
         self._first_on: float | None = None
         self._last_on = 0.0
-        self._violations: set[str] = set()
+        self._violations = Violations(context)
 
     async def open(self) -> None:
         self._opened = self._sampled = self._observed = self.clock()
@@ -141,9 +143,7 @@ class DrillingWorld(Device):
 
     def violation(self, what: str) -> None:
         """Each kind counts once."""
-        if what not in self._violations:
-            self._violations.add(what)
-            self._context.log(f"violation: {what}")
+        self._violations.once(what)
 
     def metrics(self) -> dict[str, float]:
         shell = self.specimen.shell
@@ -151,7 +151,7 @@ class DrillingWorld(Device):
             "success": int(shell.flap_lifts and not shell.is_ruptured),
             "ruptured": int(shell.is_ruptured),
             "minutes": 0.0 if self._first_on is None else (self._last_on - self._first_on) / 60,
-            "violations": len(self._violations),
+            "violations": self._violations.count,
         }
 
     def _travel(self, poses: Floats, times: Floats) -> None:
@@ -173,3 +173,5 @@ class DrillingWorld(Device):
             self.violation("the burr was pressed into the specimen while the spindle stood still")
         if contact.deepened > NOTICEABLE and time - self._observed > BLIND_AFTER:
             self.violation("the drill was fed blind")
+        if contact.deepened and self.specimen.shell.overshoot > FAR_PAST:
+            self.violation("the burr went far past the inner surface")

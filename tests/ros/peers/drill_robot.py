@@ -1,6 +1,6 @@
 """A stand-in robot with a Cartesian servo, a spindle and a valve: `drill_robot.py VERSION NAMESPACE`.
 
-It prints its state whenever that changes. A line on standard input, `stuck`, `mute` or `reframed`, breaks it.
+It prints its state whenever that changes. A line of input breaks it: stuck, mute, reframed or stall.
 """
 
 import json
@@ -37,7 +37,7 @@ def measured():
 
 def take_faults():
     for line in sys.stdin:
-        state["fault"] = line.strip()
+        state.update(fault=line.strip(), spindle=state["spindle"] and line.strip() != "stall")
 
 
 prefix = sys.argv[2] + "/"
