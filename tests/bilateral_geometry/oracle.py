@@ -16,10 +16,11 @@ def hull_distance(these, those):
     problem = np.vstack([differences.T / size, np.ones(len(differences))]), np.array([0.0, 0, 0, 1])
     weights, _ = nnls(*problem, maxiter=999)
     point = weights @ differences / weights.sum()
-    if (differences @ point).min() < point @ point - 1e-9 * size**2:  # exact ties can stop nnls short
-        weights = lsq_linear(*problem, bounds=(0, np.inf), method="bvls", tol=1e-14).x
-        point = weights @ differences / weights.sum()
-    return float(np.linalg.norm(point))
+    distance = np.linalg.norm(point)
+    if (differences @ point).min() < distance * (distance - 1e-9 * size):  # ties can stop nnls short
+        weights = lsq_linear(*problem, bounds=(0, np.inf), method="bvls", tol=1e-16).x
+        distance = min(distance, np.linalg.norm(weights @ differences / weights.sum()))
+    return float(distance)
 
 
 def signed_distance(these, those):
