@@ -56,14 +56,11 @@ def better(seeds):
 
 
 def steps(seeds):
-    for tree in ("drilling-paper", "drilling"):
-        for rig in RIGS:
-            coarse, fine = (trials(tree, rig, settings, seeds) for settings in ({}, FINE))
-            same = sum(
-                a.metrics["success"] == b.metrics["success"] for a, b in zip(coarse, fine, strict=True)
-            )
-            print(f"{tree} on {rig}\n  1 s    {describe(coarse)}\n  30 Hz  {describe(fine)}")
-            print(f"  the same outcome on {same} of {len(seeds)}", flush=True)
+    for rig in RIGS:
+        coarse, fine = (trials("drilling", rig, settings, seeds) for settings in ({}, FINE))
+        same = sum(a.metrics["success"] == b.metrics["success"] for a, b in zip(coarse, fine, strict=True))
+        print(f"{rig}\n  1 s    {describe(coarse)}\n  30 Hz  {describe(fine)}")
+        print(f"  the same outcome on {same} of {len(seeds)}", flush=True)
 
 
 def speed(seeds):
@@ -84,7 +81,7 @@ def speed(seeds):
 
 
 if __name__ == "__main__":
-    parts = {"paper": (paper, 200), "better": (better, 200), "steps": (steps, 5), "speed": (speed, 20)}
+    parts = {"paper": (paper, 200), "better": (better, 200), "steps": (steps, 4), "speed": (speed, 20)}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("part", choices=parts)
     parser.add_argument("-n", type=int, help="trials of each kind")
