@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import asyncio
 import math
-import threading
 from collections.abc import Callable
 
 import numpy as np
 
 from labtree import Context, Failure, action, condition
 from labtree.behaviours.tubes.board import Board
+from labtree.behaviours.tubes.thinking import think
 from labtree.drivers.arm import ARM_FAULTS, GRIPPER_FAULTS, Arm, ParallelGripper, Trajectory
 from labtree.drivers.link import LINK_FAULTS
 from labtree.drivers.pacing import Pacing
@@ -184,17 +184,10 @@ async def _squeeze(board: Board, gripper: ParallelGripper) -> float:
 
 
 async def _planned(board: Board, context: Context, plan: Callable[[MotionPlanner], Trajectory]) -> Trajectory:
-    halted = threading.Event()
-    work = asyncio.ensure_future(
-        asyncio.to_thread(plan, MotionPlanner(board.workspace, context.seed, halted.is_set))
-    )
     try:
-        return await asyncio.shield(work)
+        return await think(lambda is_halted: plan(MotionPlanner(board.workspace, context.seed, is_halted)))
     except NoMotion as error:
         raise Failure("NO_MOTION", str(error)) from None
-    finally:
-        halted.set()
-        await asyncio.gather(work, return_exceptions=True)  # the workspace serves one thread at a time
 
 
 async def _follow(board: Board, arm: Arm, trajectory: Trajectory) -> None:

@@ -12,6 +12,7 @@ from labtree.planners.tubes.arm.model import Rack
 from labtree.planners.tubes.geometry import RACK
 from labtree.planners.tubes.moves import Grid, Transfer
 from labtree.planners.tubes.planning import Search
+from labtree.planners.tubes.puzzle import IsHalted
 from labtree.planners.tubes.weight_map import Record
 
 
@@ -49,13 +50,15 @@ class Order(Device):
         first, second = (np.equal(rack.contents, self.separate) for rack in racks[:2])
         return not first.any() and not (self.goal and (second & np.not_equal(self.goal, self.separate)).any())
 
-    def solve(self, racks: Sequence[Rack], weights: WeightMap, search: Search) -> list[Transfer]:
+    def solve(
+        self, racks: Sequence[Rack], weights: WeightMap, search: Search, is_halted: IsHalted
+    ) -> list[Transfer]:
         """Raises `NoPlan`."""
         first = racks[0].contents
         if not self.separate:
             if self.goal is None:
                 raise RuntimeError("there is no goal: run set_goal, and adopt_goal for one that is shown")
-            return arrange(first, self.goal, weights=weights, search=search)
+            return arrange(first, self.goal, weights=weights, search=search, is_halted=is_halted)
         # No other type may be parked in the second rack: a new plan would take it to belong there.
         strict = WeightMap()
         strict.records = weights.records + [
@@ -63,7 +66,15 @@ class Order(Device):
             for kind in sorted({kind for kinds in first for kind in kinds} - {0, self.separate})
             for row, column in np.ndindex(RACK.rows, RACK.columns)
         ]
-        return separate(first, racks[1].contents, self.separate, self.goal, weights=strict, search=search)
+        return separate(
+            first,
+            racks[1].contents,
+            self.separate,
+            self.goal,
+            weights=strict,
+            search=search,
+            is_halted=is_halted,
+        )
 
     def _rank(self, rack: Rack) -> tuple[int, int, float]:
         tubes = [kind for kinds in rack.contents for kind in kinds if kind]

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-import threading
 from collections.abc import Callable
+from functools import partial
 from typing import Annotated, get_args
 
 from labtree import Context, Failure, Range, action, condition
 from labtree.behaviours.tubes.board import Board, Findings
+from labtree.behaviours.tubes.thinking import think
 from labtree.planners.tubes import NoPlan
 from labtree.planners.tubes.arm.grasps import NoGrasp, common_grasps
 from labtree.planners.tubes.arm.model import Rack
@@ -15,6 +16,7 @@ from labtree.planners.tubes.arm.motion import MotionPlanner, NoMotion
 from labtree.planners.tubes.arm.workspace import Move
 from labtree.planners.tubes.moves import Reason, Transfer
 from labtree.planners.tubes.planning import Search, move_away
+from labtree.planners.tubes.puzzle import IsHalted
 
 Lift = Annotated[float, Range(0.06, 0.4)]
 """In metres. The least takes a tube just out of its hole."""
@@ -33,14 +35,16 @@ def drop_plan(board: Board) -> None:
     board.publish()
 
 
-@action(blocking=True, fails=list(get_args(Reason)))
-def plan_moves(board: Board, search: Search = "beam") -> list[int]:
+@action(fails=list(get_args(Reason)))
+async def plan_moves(board: Board, search: Search = "beam") -> list[int]:
     """Task planning: find moves that the weight map allows, and give their numbers.
 
     They follow those moves of the last plan that already have their motions.
     """
-    return _extend(
-        board, board.ready_moves(), lambda racks: board.order.solve(racks, board.weight_map, search)
+    return await _extend(
+        board,
+        board.ready_moves(),
+        lambda racks, is_halted: board.order.solve(racks, board.weight_map, search, is_halted),
     )
 
 
@@ -51,35 +55,41 @@ def has_suspect(board: Board) -> bool:
     return place is not None and board.racks[0].contents[place.row][place.column] != 0
 
 
-@action(blocking=True, fails=list(get_args(Reason)))
-def plan_to_feel(board: Board, search: Search = "beam") -> list[int]:
+@action(fails=list(get_args(Reason)))
+async def plan_to_feel(board: Board, search: Search = "beam") -> list[int]:
     """Find moves that take that tube to any other hole, so that the fingers feel its width on the way."""
     if (suspect := board.suspect) is None:
         raise RuntimeError("no tube is in doubt: ask has_suspect first")
-    return _extend(board, [], lambda racks: move_away(racks[0].contents, suspect, board.weight_map, search))
+    return await _extend(
+        board,
+        [],
+        lambda racks, is_halted: move_away(racks[0].contents, suspect, board.weight_map, search, is_halted),
+    )
 
 
-@action(blocking=True, fails=["NO_GRASP"])
-def find_grasps(board: Board, move: int) -> list[int]:
+@action(fails=["NO_GRASP"])
+async def find_grasps(board: Board, move: int) -> list[int]:
     """Grasp reasoning: give the numbers of the grasps that fit both holes of a move, the best first."""
     found = _findings(board, move)
     try:
-        found.grasps = found.grasps or common_grasps(board.workspace, board.plan[move])
+        found.grasps = found.grasps or await think(lambda _: common_grasps(board.workspace, board.plan[move]))
     except NoGrasp as error:
         found.failed_ends, found.blockers = {error.at}, error.blockers
         raise Failure("NO_GRASP", str(error)) from None
     return list(range(len(found.grasps)))
 
 
-@action(blocking=True, fails=["NO_MOTION"])
-def plan_motion(
-    board: Board, context: Context, halted: threading.Event, move: int, grasp: int, lift: Lift
-) -> None:
+@action(fails=["NO_MOTION"])
+async def plan_motion(board: Board, context: Context, move: int, grasp: int, lift: Lift) -> None:
     """Motion planning: find the trajectories of a move with one of its grasps."""
-    found, planner = _findings(board, move), MotionPlanner(board.workspace, context.seed, halted.is_set)
+    found = _findings(board, move)
     if (grasp, lift) not in found.motions:
         try:
-            found.motions[grasp, lift] = planner.transfer(board.plan[move], found.grasps[grasp], lift)
+            found.motions[grasp, lift] = await think(
+                lambda is_halted: MotionPlanner(board.workspace, context.seed, is_halted).transfer(
+                    board.plan[move], found.grasps[grasp], lift
+                )
+            )
         except NoMotion as error:
             found.failed_ends.add(error.at)
             raise Failure("NO_MOTION", f"{board.plan[move]}: {error}") from None
@@ -99,10 +109,12 @@ def _findings(board: Board, move: int) -> Findings:
     return board.findings.setdefault(board.plan[move], Findings())
 
 
-def _extend(board: Board, plan: list[Move], solve: Callable[[tuple[Rack, ...]], list[Transfer]]) -> list[int]:
+async def _extend(
+    board: Board, plan: list[Move], solve: Callable[[tuple[Rack, ...], IsHalted], list[Transfer]]
+) -> list[int]:
     kept, racks = len(plan), plan[-1].after() if plan else board.racks
     try:
-        transfers = solve(racks)
+        transfers = await think(partial(solve, racks))
     except NoPlan as error:
         raise Failure(error.code, error.message) from None
     for transfer in transfers:

@@ -20,7 +20,7 @@ from labtree.planners.tubes.moves import (
     counted,
     shape_of,
 )
-from labtree.planners.tubes.puzzle import Exhausted, Group, Puzzle
+from labtree.planners.tubes.puzzle import Exhausted, Group, IsHalted, Puzzle, never
 from labtree.planners.tubes.weight_map import WeightMap
 
 Search = Literal["beam", "astar"]
@@ -53,12 +53,13 @@ def arrange(
     weights: WeightMap | None = None,
     search: Search = "beam",
     budget: int | None = None,
+    is_halted: IsHalted = never,
 ) -> list[Transfer]:
     """`plan`, with each hole as a `Place`."""
     tubes = checked(rack, "the rack")
     pattern = _goal_for(tubes, goal)
     groups = [Group(kind, _places(0, tubes, kind), _places(0, pattern, kind)) for kind in _kinds(tubes)]
-    return _solve([tubes], groups, weights, search, budget)
+    return _solve([tubes], groups, weights, search, budget, is_halted)
 
 
 def separate(
@@ -70,6 +71,7 @@ def separate(
     weights: WeightMap | None = None,
     search: Search = "beam",
     budget: int | None = None,
+    is_halted: IsHalted = never,
 ) -> list[Transfer]:
     """Moves that bring all tubes of type `kind` into the second rack: anywhere, or where `goal` has `kind`.
 
@@ -93,10 +95,12 @@ def separate(
             f"too few holes: the second rack has {counted(free, 'empty hole')} "
             f"for {counted(arriving, 'tube')} of type {kind}",
         )
-    return _solve(racks, groups, weights, search, budget)
+    return _solve(racks, groups, weights, search, budget, is_halted)
 
 
-def move_away(rows: Rows, place: Place, weights: WeightMap, search: Search) -> list[Transfer]:
+def move_away(
+    rows: Rows, place: Place, weights: WeightMap, search: Search, is_halted: IsHalted
+) -> list[Transfer]:
     """Moves that take the tube at `place` to any other hole. Others move only to make way."""
     rack = checked(rows, "the rack")
     holes = _places(0, rack)
@@ -105,11 +109,16 @@ def move_away(rows: Rows, place: Place, weights: WeightMap, search: Search) -> l
         Group(kind, [tube for tube in _places(0, rack, kind) if tube != place], holes)
         for kind in _kinds(rack)
     ]
-    return _solve([rack], groups, weights, search, None)
+    return _solve([rack], groups, weights, search, None, is_halted)
 
 
 def _solve(
-    racks: Sequence[Grid], groups: Sequence[Group], weights: WeightMap | None, search: str, budget: int | None
+    racks: Sequence[Grid],
+    groups: Sequence[Group],
+    weights: WeightMap | None,
+    search: str,
+    budget: int | None,
+    is_halted: IsHalted,
 ) -> list[Transfer]:
     if search not in SEARCHES:
         raise ValueError(f"`search` must be {' or '.join(SEARCHES)}, not {search!r}")
@@ -118,7 +127,8 @@ def _solve(
         budget = usual_budget
     if not budget >= 1:
         raise ValueError(f"`budget` must be at least 1, not {budget!r}")
-    puzzle = Puzzle([(len(rack), len(rack[0])) for rack in racks], groups, weights.records if weights else ())
+    shapes = [(len(rack), len(rack[0])) for rack in racks]
+    puzzle = Puzzle(shapes, groups, weights.records if weights else (), is_halted)
     strays = int(puzzle.misplaced(puzzle.start).sum())
     if not strays:
         return []

@@ -5,7 +5,7 @@ An array over states has the cells on its first axis, so that a step to a neighb
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -22,6 +22,17 @@ Costs = NDArray[np.unsignedinteger[Any]]
 Indices = NDArray[np.intp]
 Step = tuple[int, int]
 """A move from cell to cell."""
+
+
+IsHalted = Callable[[], bool]
+
+
+def never() -> bool:
+    return False
+
+
+class Halted(Exception):
+    """Nobody waits for the search any more."""
 
 
 class Exhausted(Exception):
@@ -71,8 +82,13 @@ class Puzzle:
     """The racks lie on one board, row after row, with cells that stay empty around each."""
 
     def __init__(
-        self, shapes: Sequence[tuple[int, int]], groups: Sequence[Group], records: Sequence[Record] = ()
+        self,
+        shapes: Sequence[tuple[int, int]],
+        groups: Sequence[Group],
+        records: Sequence[Record] = (),
+        is_halted: IsHalted = never,
     ) -> None:
+        self._is_halted = is_halted
         self.groups = groups
         self._stride = max(columns for _, columns in shapes) + 1
         self.places: dict[int, Place] = {}
@@ -146,6 +162,8 @@ class Puzzle:
 
     def moves(self, states: States) -> Moves:
         """All that the fingers have room for and the weight map allows."""
+        if self._is_halted():  # every search comes here at each step
+            raise Halted
         tubes = states > 0
         state, source = np.divmod(np.flatnonzero((tubes & self.has_room(tubes)).T), self.size)
         group, each = states[source, state].astype(np.intp), np.arange(len(state))
