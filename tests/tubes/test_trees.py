@@ -294,3 +294,9 @@ def test_a_sample_of_the_benchmark():
     figures = dict(line.rsplit(maxsplit=1) for line in done.stdout.splitlines())
     assert (figures["arranged"], figures["violations"]) == ("2", "0")
     assert int(figures["runs that re-explored"]) > 0
+
+
+def test_a_jammed_tube_is_seated_although_its_move_only_just_kept_the_clearance():
+    outcome = observe(labtree.load("tubes", seed=72))
+    assert "OVERLOAD" in outcome.retried
+    assert_arranged(outcome)

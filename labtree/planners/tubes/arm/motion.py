@@ -85,7 +85,12 @@ class MotionPlanner:
             hole, yaw = move.destination, grasp.place.yaw
         wrist_turn = 0 if hole == move.destination else joints[6] - grasp.pick.joints[6]
         turn = wrist_turn + math.remainder(yaw - ik.yaw_of(axes) - wrist_turn, math.tau)
-        return timed(self._carry_into(move, hole, grasp, joints, turn, _vertical_at_any_cost))
+        try:
+            return timed(self._carry_into(move, hole, grasp, joints, turn, _vertical_at_any_cost))
+        except NoMotion:
+            # The move may have only just kept the clearance, and this path is never quite the same.
+            with self._workspace.around(move).with_half_the_clearance():
+                return timed(self._carry_into(move, hole, grasp, joints, turn, _vertical_at_any_cost))
 
     def withdraw(self, joints: Joints, gap: float) -> Trajectory:
         """For an empty hand, and right wherever the racks are: nothing on the table overhangs."""

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from math import ceil
 from typing import NamedTuple
 
@@ -124,6 +125,14 @@ class Scene:
             for (one, other), distance in zip(found.geom.tolist(), found.dist.tolist(), strict=True)
             if distance < self._clearance
         ]
+
+    @contextmanager
+    def with_half_the_clearance(self) -> Iterator[None]:
+        self._clearance /= 2
+        try:
+            yield
+        finally:
+            self._clearance *= 2
 
     def first_contact(self, path: Joints) -> Contact | None:
         """On the straight lines, in joint space, that join the rows of `path`."""
