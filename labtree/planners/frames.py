@@ -30,12 +30,6 @@ def apply(transform: Pose, points: ArrayLike) -> Array:
     return moved
 
 
-def cross_matrix(vector: ArrayLike) -> Array:
-    """The matrix that takes the cross product with `vector` from the left."""
-    x, y, z = np.asarray(vector, dtype=float).tolist()
-    return np.array([[0.0, -z, y], [z, 0.0, -x], [-y, x, 0.0]])
-
-
 def rotation_about(vector: ArrayLike) -> Array:
     """The rotation about `vector` by its length in radians."""
     axis = np.asarray(vector, dtype=float)

@@ -9,7 +9,7 @@ from labtree import Device
 from labtree.perception.bilateral.calibration import ARMS, ECM
 from labtree.perception.bilateral.optics import Lens, Optics
 from labtree.planners.distance import Box
-from labtree.planners.frames import Array, Pose, apply, inverse, pose, rotation_about, rotation_vector
+from labtree.planners.frames import Array, Pose, inverse, pose, rotation_about, rotation_vector
 
 TROCARS = {
     "left": (-0.08, -0.06, 0.13),
@@ -66,9 +66,6 @@ class Scene(Device):
     @property
     def camera(self) -> Pose:
         return self.effector @ HAND_EYE
-
-    def trocar_in_base(self, arm: str) -> Array:
-        return apply(inverse(self.bases[arm]), self.trocars[arm])
 
     def mount(self, arm: str) -> tuple[float, ...]:
         """What the joints of the arm's positioning arm read."""
